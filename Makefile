@@ -1,0 +1,118 @@
+# Simpipe. Targets: all (the default), demo, test, install, uninstall, bench, lint, test-sanitized, clean.
+VERSION = 0.1.0
+PREFIX ?= /usr/local
+BUILD ?= build
+CFLAGS ?= -O2 -g
+
+TOOLS = $(filter $(basename $(notdir $(wildcard cmd/*.c))),mdlcheck simrun stashcat tabfunc simplot)
+
+# Both engines must give the same bits, so no multiplication and addition may be fused.
+SIM_CFLAGS = -std=c11 -ffp-contract=off -fno-math-errno -ffunction-sections -fdata-sections
+SIM_CPPFLAGS = -I. -isystem /usr/include/suitesparse -D_GNU_SOURCE -DSIM_VERSION='"$(VERSION)"'
+WARNINGS = -Wall -Wextra -Wconversion -Wshadow -Wstrict-prototypes -Wmissing-prototypes
+COMPILE = $(CC) $(SIM_CPPFLAGS) $(CPPFLAGS) $(SIM_CFLAGS) $(WARNINGS) $(CFLAGS)
+
+# Archives where they exist: each shared library adds to the time of every start.
+archive = $(or $(filter /%,$(shell $(CC) -print-file-name=lib$(1).a)),-l$(1))
+LIBS := $(foreach name,sundials_cvode klu amd colamd btf suitesparseconfig gsl gslcblas md z,$(call archive,$(name))) \
+        -lm -ldl
+LINK = $(CC) $(CFLAGS) $(LDFLAGS) -Wl,--gc-sections -Wl,--as-needed
+
+LIBSIM_SOURCES = $(wildcard libsim/*/*.c)
+FORMAT_SOURCES = $(wildcard formats/*.c formats/*/*.c)
+CLI_SOURCES = $(filter-out $(TOOLS:%=cmd/%.c),$(wildcard cmd/*.c))
+SOURCES = $(LIBSIM_SOURCES) $(FORMAT_SOURCES) $(wildcard cmd/*.c)
+UNIT_SOURCES = $(wildcard tests/unit/*.c)
+UNIT_TESTS = $(patsubst %.c,$(BUILD)/%,$(wildcard tests/unit/test_*.c))
+UNIT_SUPPORT = $(filter-out tests/unit/test_%,$(UNIT_SOURCES))
+ARCHIVES = $(BUILD)/libcli.a $(BUILD)/libformats.a $(BUILD)/libsim.a
+PROGRAMS = $(TOOLS:%=$(BUILD)/bin/%)
+PAGES = $(wildcard man/*.[1-8])
+objects = $(patsubst %.c,$(BUILD)/obj/%.o,$(1))
+
+all: $(PROGRAMS)
+
+$(BUILD)/obj/%.o: %.c Makefile
+	@mkdir -p $(@D)
+	$(COMPILE) $(FILE_FLAGS) -MMD -MP -c -o $@ $<
+
+# The loops in these files are worth vectorising.
+$(call objects,libsim/engine/vm_block.c libsim/driver/nvector.c): FILE_FLAGS = -O3 -fno-trapping-math
+
+$(BUILD)/libsim.a: $(call objects,$(LIBSIM_SOURCES))
+$(BUILD)/libformats.a: $(call objects,$(FORMAT_SOURCES))
+$(BUILD)/libcli.a: $(call objects,$(CLI_SOURCES))
+$(BUILD)/libunit.a: $(call objects,$(UNIT_SUPPORT))
+$(BUILD)/%.a:
+	@rm -f $@
+	$(AR) qcs $@ $^
+
+$(BUILD)/bin/%: $(BUILD)/obj/cmd/%.o $(ARCHIVES)
+	@mkdir -p $(@D)
+	$(LINK) -o $@ $^ $(TOOL_LIBS) $(LIBS)
+
+$(BUILD)/tests/unit/%: $(BUILD)/obj/tests/unit/%.o $(BUILD)/libunit.a $(ARCHIVES)
+	@mkdir -p $(@D)
+	$(LINK) -o $@ $^ $(LIBS)
+
+-include $(patsubst %.o,%.d,$(call objects,$(SOURCES) $(UNIT_SOURCES)))
+
+# These targets install packages first, so they build in a second make, which sees the new libraries.
+SUBMAKE = $(MAKE) --no-print-directory $(if $(findstring jobserver,$(MAKEFLAGS)),,-j$(shell nproc))
+
+demo:
+	@tests/need-packages build
+	@$(SUBMAKE) all
+	$(BUILD)/bin/simrun examples/logistic.mdl --every 3
+
+test:
+	@tests/need-packages build test
+	@$(SUBMAKE) test-programs
+	@tests/run $(BUILD)
+
+test-programs: all $(UNIT_TESTS)
+
+SANITIZE = -O1 -g -fsanitize=address,undefined,float-cast-overflow -fno-sanitize-recover=all
+test-sanitized:
+	@$(MAKE) --no-print-directory test BUILD=$(BUILD)/sanitized CFLAGS='$(SANITIZE)'
+
+bench:
+	@tests/need-packages build bench
+	@$(SUBMAKE) all
+	@tests/bench/run $(BUILD)
+
+C_FILES = $(shell find cmd formats libsim tests examples -name '*.[ch]')
+SCRIPTS = $(shell grep -rlE '^#!.*(sh|bats)$$' .ci tests examples) $(wildcard tests/*/*.bash)
+
+lint:
+	@tests/need-packages build lint
+	@$(SUBMAKE) lint-format lint-scripts lint-pages lint-types $(addprefix tidy/,$(filter %.c,$(C_FILES)))
+
+lint-format:
+	@clang-format --dry-run --Werror $(C_FILES)
+lint-scripts:
+	@shellcheck -x $(SCRIPTS)
+lint-pages:
+	@mandoc -T lint -W warning $(PAGES) </dev/null
+lint-types:
+	@$(COMPILE) -Werror -fsyntax-only $(SOURCES)
+tidy/%:
+	@clang-tidy --quiet $* -- $(SIM_CPPFLAGS) -std=c11 -fno-caret-diagnostics
+
+MANDIR = $(DESTDIR)$(PREFIX)/share/man
+install: all
+	install -d "$(DESTDIR)$(PREFIX)/bin"
+	install -m 755 $(PROGRAMS) "$(DESTDIR)$(PREFIX)/bin"
+	for page in $(notdir $(PAGES)); do install -D -m 644 man/$$page "$(MANDIR)/man$${page##*.}/$$page" || exit; done
+
+uninstall:
+	for tool in $(TOOLS); do rm -f "$(DESTDIR)$(PREFIX)/bin/$$tool"; done
+	for page in $(notdir $(PAGES)); do rm -f "$(MANDIR)/man$${page##*.}/$$page"; done
+
+clean:
+	rm -rf $(BUILD)
+
+.PHONY: all demo test test-programs test-sanitized bench lint lint-format lint-scripts lint-pages lint-types \
+        install uninstall clean
+.SECONDARY:
+.DELETE_ON_ERROR:

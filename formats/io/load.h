@@ -1,0 +1,16 @@
+/* load.h - a whole text file in memory, however it was saved. */
+#ifndef SIM_LOAD_H
+#define SIM_LOAD_H
+
+#include "libsim/base/diag.h"
+
+#include <sha2.h>
+
+/* Reads `path` ("-" is standard input, named "<stdin>"), plain or gzipped, in any encoding and with any line
+ * ends that the data reader takes. The source and its text, which ends in a NUL and holds no other, live in
+ * `arena`. The bytes of the file, unzipped but not decoded, are added to `digest`, which may be NULL.
+ * NULL on failure; a file that cannot be opened is reported at `wanted_at`. */
+sim_source *sim_source_load(const char *path, sim_loc wanted_at, sim_arena *arena, SHA2_CTX *digest,
+                            sim_diag *diag);
+
+#endif

@@ -1,0 +1,30 @@
+/* output.h - where a tool's result goes: standard output, or a file that appears whole or not at all. */
+#ifndef SIM_OUTPUT_H
+#define SIM_OUTPUT_H
+
+#include "libsim/base/diag.h"
+
+typedef struct sim_output sim_output;
+
+/* NULL or "-" is standard output. A file is written as `path`.part, through gzip if `path` ends in .gz;
+ * a device or FIFO is written directly. Borrows `diag`. NULL on failure. */
+sim_output *sim_output_open(const char *path, sim_diag *diag);
+
+/* After a failed write, which is reported once, further writes do nothing. */
+void sim_output_write(sim_output *out, const char *bytes, size_t length);
+void sim_output_text(sim_output *out, const char *text);
+SIM_PRINTF(2) void sim_output_printf(sim_output *out, const char *format, ...);
+/* Passes on what is buffered, so that a reader down the pipe sees it. */
+void sim_output_flush(sim_output *out);
+bool sim_output_failed(const sim_output *out);
+
+typedef enum sim_output_fate {
+    SIM_OUTPUT_PUBLISH,   /* the part becomes the file */
+    SIM_OUTPUT_KEEP_PART, /* the part stays, and a message names it */
+    SIM_OUTPUT_DISCARD,   /* the part is removed */
+} sim_output_fate;
+
+/* Frees `out`. False if anything could not be written; the file is then left as it was. */
+bool sim_output_close(sim_output *out, sim_output_fate fate);
+
+#endif

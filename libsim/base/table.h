@@ -1,0 +1,56 @@
+/* table.h - functions given by points, in one or two dimensions. */
+#ifndef SIM_TABLE_H
+#define SIM_TABLE_H
+
+#include "libsim/base/memory.h"
+
+#include <stdbool.h>
+
+typedef enum sim_table_method {
+    SIM_TABLE_LINEAR,
+    SIM_TABLE_STEP,
+    SIM_TABLE_SPLINE, /* natural cubic */
+    SIM_TABLE_STEFFEN,
+    SIM_TABLE_METHOD_COUNT
+} sim_table_method;
+
+typedef enum sim_table_outside {
+    SIM_TABLE_EXTEND, /* along the slope at the end; a step table holds */
+    SIM_TABLE_HOLD,
+    SIM_TABLE_ERROR,
+    SIM_TABLE_PERIODIC,
+    SIM_TABLE_OUTSIDE_COUNT
+} sim_table_outside;
+
+extern const char *const sim_table_method_names[SIM_TABLE_METHOD_COUNT];
+extern const char *const sim_table_outside_names[SIM_TABLE_OUTSIDE_COUNT];
+
+/* Never falling. A value that stands twice is a jump, at which the later point holds. */
+typedef struct sim_axis {
+    const double *at;
+    int count;
+} sim_axis;
+
+typedef struct sim_table {
+    sim_table_method method;
+    sim_table_outside outside;
+    int rank;                                   /* 1 or 2 */
+    sim_axis x, y;                              /* y has one value in a table of rank 1 */
+    const double *values;                       /* y runs fastest */
+    const double *slope_x, *slope_y, *slope_xy; /* at each point, for the cubic methods */
+} sim_table;
+
+/* `points` holds `count` rows of rank + 1 numbers; in two dimensions they fill a grid, in any order.
+ * Set method, outside and rank first; the rest is filled in and lives in `arena`.
+ * NULL on success; otherwise the cause, with the row at fault in *bad_point. */
+const char *sim_table_build(sim_table *table, const double *points, int count, sim_arena *arena,
+                            int *bad_point);
+
+/* Whether a look-up is allowed there. One that is not gives the value of SIM_TABLE_HOLD. */
+bool sim_table_covers(const sim_table *table, double x, double y);
+/* Rank 1 ignores y. */
+double sim_table_value(const sim_table *table, double x, double y);
+double sim_table_slope_x(const sim_table *table, double x, double y);
+double sim_table_slope_y(const sim_table *table, double x, double y);
+
+#endif
