@@ -10,10 +10,17 @@ typedef struct sim_output sim_output;
  * a device or FIFO is written directly. Borrows `diag`. NULL on failure. */
 sim_output *sim_output_open(const char *path, sim_diag *diag);
 
-/* After a failed write, which is reported once, further writes do nothing. */
+/* After a failed write, which is reported once, further writes do nothing.
+ * A closed pipe is not reported: SIGPIPE ends the tool, or, where that is ignored, the output just fails. */
 void sim_output_write(sim_output *out, const char *bytes, size_t length);
 void sim_output_text(sim_output *out, const char *text);
 SIM_PRINTF(2) void sim_output_printf(sim_output *out, const char *format, ...);
+
+/* To format in place: reserve up to SIM_OUTPUT_ROOM bytes, fill some, and commit the end of those. */
+enum { SIM_OUTPUT_ROOM = 16384 };
+__attribute__((returns_nonnull)) char *sim_output_reserve(sim_output *out, size_t size);
+void sim_output_commit(sim_output *out, const char *end);
+
 /* Passes on what is buffered, so that a reader down the pipe sees it. */
 void sim_output_flush(sim_output *out);
 bool sim_output_failed(const sim_output *out);
@@ -24,7 +31,8 @@ typedef enum sim_output_fate {
     SIM_OUTPUT_DISCARD,   /* the part is removed */
 } sim_output_fate;
 
-/* Frees `out`. False if anything could not be written; the file is then left as it was. */
+/* Frees `out`. False if anything could not be written; the file is then left as it was, and
+ * the part stays only if that was its fate. */
 bool sim_output_close(sim_output *out, sim_output_fate fate);
 
 #endif
