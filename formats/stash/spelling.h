@@ -4,6 +4,7 @@
 
 #include "formats/stash/writer.h"
 
+#define SIM_STASH_OPENING "#stash\t"
 enum { SIM_STASH_VERSION = 1 };
 /* The word after #end, for each sim_stash_end. */
 extern const char *const sim_stash_end_names[SIM_STASH_INTERRUPTED + 1];

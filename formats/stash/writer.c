@@ -7,7 +7,7 @@ enum { CELL_ROOM = SIM_NUMBER_ROOM + 1, CELLS_AT_ONCE = SIM_OUTPUT_ROOM / CELL_R
 
 void sim_stash_begin(sim_output *out)
 {
-    sim_output_printf(out, "#stash\t%d\n", SIM_STASH_VERSION);
+    sim_output_printf(out, SIM_STASH_OPENING "%d\n", SIM_STASH_VERSION);
 }
 
 static void write_field(sim_output *out, const char *before, const char *text, sim_stash_place place)
