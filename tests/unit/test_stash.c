@@ -58,11 +58,11 @@ static void writes_the_sample(void)
     CHECK_TEXT(scratch_read("written", NULL), sample);
 }
 
-static void check_row(sim_reader *reader, const double *want)
+static void check_row(sim_reader *reader, const double *want, int width)
 {
     double got = 0;
-    if (CHECK(sim_reader_next(reader) == SIM_READ_ROW))
-        for (int i = 0; i < sim_reader_width(reader); i++)
+    if (CHECK(sim_reader_next(reader) == SIM_READ_ROW && sim_reader_width(reader) == width))
+        for (int i = 0; i < width; i++)
             CHECK(sim_reader_number(reader, i, &got) && sim_bits(got) == sim_bits(want[i]));
 }
 
@@ -82,9 +82,9 @@ static void reads_the_sample(void)
     CHECK_TEXT(notes[1].key, "option");
     CHECK_TEXT(notes[1].fields[1], "rk4");
     CHECK(sim_loc_line(sim_reader_loc(reader, 2)) == 7);
-    check_row(reader, (double[]){1, 18325, 1, -0.0});
-    check_row(reader, (double[]){1, 18325.25, 1.190920936, 1e-7});
-    check_row(reader, (double[]){2, 18325, sim_missing(), -INFINITY});
+    check_row(reader, (double[]){1, 18325, 1, -0.0}, 4);
+    check_row(reader, (double[]){1, 18325.25, 1.190920936, 1e-7}, 4);
+    check_row(reader, (double[]){2, 18325, sim_missing(), -INFINITY}, 4);
     CHECK(sim_reader_step(reader) == SIM_MET_NOTE);
     CHECK_TEXT(sim_reader_note(reader)->fields[2], "grass' is NaN (grass.mdl:10)");
     CHECK_TEXT(trace(reader), "failed");
@@ -127,7 +127,7 @@ static void carries_a_very_wide_row(void)
     sim_output_close(out, SIM_OUTPUT_PUBLISH);
     sim_reader *reader = sim_reader_open("wide.gz", SIM_NOWHERE, NULL, NULL, &diag);
     CHECK_TEXT(sim_reader_columns(reader)[WIDTH - 1].name, "u.199999");
-    check_row(reader, values);
+    check_row(reader, values, WIDTH);
     CHECK_TEXT(trace(reader), "ok");
 }
 
@@ -207,9 +207,9 @@ static void gives_a_row_as_soon_as_it_arrives(void)
     const char *path = sim_arena_printf(&scratch_arena, "/dev/fd/%d", ends[0]);
     sim_reader *reader = sim_reader_open(path, SIM_NOWHERE, NULL, NULL, &diag);
     CHECK(write(ends[1], BYTES("1\t2\n1\t")) > 0);
-    check_row(reader, (double[]){1, 2});
+    check_row(reader, (double[]){1, 2}, 2);
     CHECK(sim_reader_may_wait(reader) && write(ends[1], BYTES("3\n#end\tok\n")) > 0);
-    check_row(reader, (double[]){1, 3});
+    check_row(reader, (double[]){1, 3}, 2);
     CHECK(!sim_reader_may_wait(reader) && close(ends[0]) == 0 && close(ends[1]) == 0);
     CHECK_TEXT(trace(reader), "ok");
     alarm(0);
