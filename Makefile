@@ -39,6 +39,11 @@ $(BUILD)/obj/%.o: %.c Makefile
 # The loops in these files are worth vectorising.
 $(call objects,libsim/engine/vm_block.c libsim/driver/nvector.c): FILE_FLAGS = -O3 -fno-trapping-math
 
+# Only simplot draws with Cairo, so no other tool waits for it to load.
+CAIRO_CPPFLAGS = $(patsubst -I%,-isystem %,$(shell pkg-config --cflags-only-I cairo fontconfig))
+$(call objects,formats/plot/cairo.c) tidy/formats/plot/cairo.c lint-types: SIM_CPPFLAGS += $(CAIRO_CPPFLAGS)
+$(BUILD)/bin/simplot: TOOL_LIBS = $(shell pkg-config --libs cairo fontconfig) -pthread
+
 $(BUILD)/libsim.a: $(call objects,$(LIBSIM_SOURCES))
 $(BUILD)/libformats.a: $(call objects,$(FORMAT_SOURCES))
 $(BUILD)/libcli.a: $(call objects,$(CLI_SOURCES))
