@@ -14,7 +14,8 @@ COMPILE = $(CC) $(SIM_CPPFLAGS) $(CPPFLAGS) $(SIM_CFLAGS) $(WARNINGS) $(CFLAGS)
 
 # Archives where they exist: each shared library adds to the time of every start.
 archive = $(or $(filter /%,$(shell $(CC) -print-file-name=lib$(1).a)),-l$(1))
-LIBS := $(foreach name,sundials_cvode klu amd colamd btf suitesparseconfig gsl gslcblas md z,$(call archive,$(name))) \
+SUNDIALS = sundials_cvode sundials_nvecserial $(if $(wildcard /usr/include/sundials/sundials_core.h),sundials_core)
+LIBS := $(foreach name,$(SUNDIALS) klu amd colamd btf suitesparseconfig gsl gslcblas md z,$(call archive,$(name))) \
         -lm -ldl
 LINK = $(CC) $(CFLAGS) $(LDFLAGS) -Wl,--gc-sections -Wl,--as-needed
 
@@ -37,7 +38,8 @@ $(BUILD)/obj/%.o: %.c Makefile
 	$(COMPILE) $(FILE_FLAGS) -MMD -MP -c -o $@ $<
 
 # The loops in these files are worth vectorising.
-$(call objects,libsim/engine/vm_block.c libsim/driver/nvector.c): FILE_FLAGS = -O3 -fno-trapping-math
+$(call objects,libsim/engine/vm_block.c libsim/driver/nvector.c libsim/driver/evaluate.c \
+               libsim/linear/band.c): FILE_FLAGS = -O3 -fno-trapping-math
 
 # Only simplot draws with Cairo, so no other tool waits for it to load.
 CAIRO_CPPFLAGS = $(patsubst -I%,-isystem %,$(shell pkg-config --cflags-only-I cairo fontconfig))

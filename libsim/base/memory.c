@@ -27,20 +27,21 @@ static size_t byte_count(size_t count, size_t size)
     return bytes ? bytes : 1;
 }
 
-void *sim_alloc(size_t count, size_t size)
+void *sim_allocated(void *block)
 {
-    void *block = calloc(1, byte_count(count, size));
     if (!block)
         out_of_memory();
     return block;
 }
 
+void *sim_alloc(size_t count, size_t size)
+{
+    return sim_allocated(calloc(1, byte_count(count, size)));
+}
+
 void *sim_resize(void *block, size_t count, size_t size)
 {
-    void *moved = realloc(block, byte_count(count, size));
-    if (!moved)
-        out_of_memory();
-    return moved;
+    return sim_allocated(realloc(block, byte_count(count, size)));
 }
 
 char *sim_string_copy(const char *text)
@@ -56,6 +57,23 @@ void *sim_vector_grow(void *items, int *capacity, size_t wanted, size_t size)
     size_t doubled = SIM_MIN(2 * (size_t)*capacity + 8, (size_t)INT_MAX);
     *capacity = (int)SIM_MAX(wanted, doubled);
     return sim_resize(items, (size_t)*capacity, size);
+}
+
+static int by_value(const void *a, const void *b)
+{
+    return (*(const double *)a > *(const double *)b) - (*(const double *)a < *(const double *)b);
+}
+
+int sim_doubles_sort_distinct(double *values, int count)
+{
+    if (count < 2)
+        return count;
+    qsort(values, (size_t)count, sizeof *values, by_value);
+    int distinct = 1;
+    for (int i = 1; i < count; i++)
+        if (values[i] != values[distinct - 1])
+            values[distinct++] = values[i];
+    return distinct;
 }
 
 void *sim_arena_alloc(sim_arena *arena, size_t count, size_t size)

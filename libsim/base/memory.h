@@ -10,6 +10,8 @@
 #define SIM_MIN(a, b) ((a) < (b) ? (a) : (b))
 #define SIM_MAX(a, b) ((a) > (b) ? (a) : (b))
 
+/* Gives back what another library has allocated, which must not be NULL. */
+__attribute__((returns_nonnull)) void *sim_allocated(void *block);
 /* Zeroed; release with free(). */
 __attribute__((returns_nonnull, malloc)) void *sim_alloc(size_t count, size_t size);
 __attribute__((returns_nonnull)) void *sim_resize(void *block, size_t count, size_t size);
@@ -39,6 +41,9 @@ __attribute__((returns_nonnull)) void *sim_vector_grow(void *items, int *capacit
 #define SIM_EACH(item, vector) /* NOLINTNEXTLINE(bugprone-macro-parentheses) */                              \
     for (__typeof__(&*(vector).items) item = (vector).items; item && item < (vector).items + (vector).count; \
          (item)++)
+
+/* Sorts values, none of them NaN, drops repeats, and gives the number left. */
+int sim_doubles_sort_distinct(double *values, int count);
 
 /* Many small blocks, released together. An arena starts zeroed. */
 typedef struct sim_arena {

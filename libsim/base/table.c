@@ -81,22 +81,12 @@ static const char *build_line(sim_table *table, const double *points, int count,
     return NULL;
 }
 
-static int by_value(const void *a, const void *b)
-{
-    return (*(const double *)a > *(const double *)b) - (*(const double *)a < *(const double *)b);
-}
-
 static sim_axis distinct_values(const double *first, int count, sim_arena *arena)
 {
     double *at = SIM_ARENA_NEW(arena, double, count);
     for (int i = 0; i < count; i++, first += 3)
         at[i] = *first;
-    qsort(at, (size_t)count, sizeof *at, by_value);
-    int distinct = 1;
-    for (int i = 1; i < count; i++)
-        if (at[i] != at[distinct - 1])
-            at[distinct++] = at[i];
-    return (sim_axis){at, distinct};
+    return (sim_axis){at, sim_doubles_sort_distinct(at, count)};
 }
 
 static const char *build_grid(sim_table *table, const double *points, int count, sim_arena *arena, int *bad)

@@ -1,0 +1,116 @@
+/* driver.h - what the parts of the driver share. */
+#ifndef SIM_DRIVER_H
+#define SIM_DRIVER_H
+
+#include "libsim/driver/grid.h"
+#include "libsim/driver/jacobian.h"
+#include "libsim/driver/kit.h"
+#include "libsim/driver/simulation.h"
+
+/* The options of a run, settled. */
+typedef struct sim_plan {
+    sim_options options;
+    double from, to, rtol, atol;
+    sim_method method; /* for auto, the one that it starts with */
+    bool switches;     /* to bdf and back, as stiffness comes and goes */
+    sim_grid steps, periods, rows;
+} sim_plan;
+
+typedef struct sim_integrator sim_integrator;
+
+/* A method at work on one run. It keeps the simulation's time and state row at the end of its last step. */
+struct sim_integrator {
+    /* Takes one or more steps, never past `stop`. False, with the failure noted, if it cannot. */
+    bool (*advance)(sim_integrator *integrator, double stop);
+    /* The state at a time in the last step. NULL if the method must instead stop at each row. */
+    void (*interpolate)(sim_integrator *integrator, double time, double *state);
+    /* The state or the rates have jumped. */
+    void (*restart)(sim_integrator *integrator);
+    void (*free)(sim_integrator *integrator);
+    /* With error control: the last step times the fastest rate of decay, roughly. */
+    double (*stiffness)(sim_integrator *integrator);
+    double step; /* the last one taken */
+};
+
+struct sim_simulation {
+    sim_system *system;
+    const sim_request *request;
+    sim_diag *diag;
+    sim_rows rows;
+    sim_executable setup;
+    int set_parameters, set_states; /* its routines */
+    sim_kit *kits[SIM_METHOD_COUNT];
+    sim_jacobian *jacobian;
+    sim_machine machine;
+    bool *warned; /* by pick of the columns */
+    int runs_done;
+    double seconds; /* spent in those */
+
+    /* Of the run in hand. */
+    int run;
+    bool started; /* the states no longer follow their initial equations */
+    sim_plan plan;
+    sim_kit *kit;
+    double time;
+    double work; /* instructions since the last look at the clock */
+    sim_failure failure;
+    sim_statistics statistics;
+};
+
+static inline double *sim_state(const sim_simulation *sim)
+{
+    return sim->machine.slots + sim->rows.state;
+}
+
+static inline double *sim_controls(const sim_simulation *sim)
+{
+    return sim->machine.slots + sim->rows.controls;
+}
+
+static inline void sim_call(sim_simulation *sim, int routine)
+{
+    sim->work += sim->kit->executable.program.routines.items[routine].work;
+    sim_execute(&sim->kit->executable, routine, &sim->machine);
+}
+
+/* plan.c: fills in the defaults; anything but SIM_DONE has been reported. */
+sim_outcome sim_plan_settle(sim_plan *plan, const sim_system *system, sim_diag *diag);
+bool sim_plan_has_fixed_steps(const sim_plan *plan);
+
+/* evaluate.c */
+bool sim_all_finite(const double *values, int count);
+/* Makes this the point at which the model's routines work, with no fault noted. */
+void sim_set_point(sim_simulation *sim, double time, const double *state);
+/* False if one is not finite or a fault was noted; the slots then stay as they are, to be explained. */
+bool sim_evaluate_rates(sim_simulation *sim, double time, const double *state, double *rates);
+/* The weighted sum of `count` rows of rates. */
+void sim_weigh_rates(const double *weights, int count, const double *rates, int size, double *sum);
+/* One stage of a step, as the kit's routine forms it. */
+void sim_form_stage(const sim_stage *stage, int count, const double *start, const double *rates, int size,
+                    double step, double *state);
+/* The root mean square of `values`, each over the error that is allowed for `state`. */
+double sim_scaled_norm(const sim_plan *plan, const double *values, const double *state, int size);
+double sim_first_step(sim_simulation *sim, const double *rates, int order, double stop);
+double sim_longest_step(const sim_simulation *sim);
+/* Whether a step this short could hardly move the time. */
+bool sim_step_vanishes(const sim_simulation *sim, double step);
+
+/* failure.c; where these give false, they have noted the failure */
+SIM_PRINTF(3) bool sim_fail(sim_simulation *sim, sim_loc loc, const char *format, ...);
+/* That no fault is noted, and that these slots are finite. */
+bool sim_check_slots(sim_simulation *sim, int first, int count);
+bool sim_check_assertions(sim_simulation *sim, sim_slot_kind kind);
+bool sim_check_rates(sim_simulation *sim, double time, const double *state, double *rates);
+/* Goes through a step again, stage by stage. */
+bool sim_check_step(sim_simulation *sim, double step, double end);
+/* `what`, and which state changes fastest. */
+bool sim_fail_at_fastest(sim_simulation *sim, const char *what);
+void sim_warn_of_output(sim_simulation *sim, const sim_pick *column, int offset);
+
+/* The methods. */
+sim_integrator *sim_fixed_new(sim_simulation *sim);
+sim_integrator *sim_adaptive_new(sim_simulation *sim);
+sim_integrator *sim_bdf_new(sim_simulation *sim);
+sim_integrator *sim_switching_new(sim_simulation *sim);
+
+#endif

@@ -1,0 +1,181 @@
+#include "libsim/driver/jacobian.h"
+
+#include "libsim/driver/kit.h"
+#include "libsim/program/builder.h"
+#include "libsim/system/derive.h"
+
+#include <math.h>
+#include <string.h>
+
+enum { WIDEST_ROW = 100, FEWEST_STATES_FOR_BORDER = 300 };
+
+/* A cell is the derivative of some slot by one column. Cell 0 is the number 1. */
+typedef struct product {
+    int into, partial, from; /* cells[into] += slots[partial] * cells[from] */
+} product;
+
+struct sim_jacobian {
+    sim_executable executable;
+    int routine;
+    SIM_VECTOR(product) products;
+    int cell_count;
+    double *cells;
+    sim_pattern pattern;
+    int *entry_cells; /* SIM_NONE for a diagonal that is always 0 */
+};
+
+/* The cells of one slot; or, with no cells, the column that the slot is. */
+typedef struct gradient {
+    int first, count, column;
+} gradient;
+
+typedef struct analysis {
+    sim_system *system;
+    sim_jacobian *jacobian;
+    gradient *gradients; /* by slot */
+    int slot_count;
+    sim_ints cell_columns;
+    sim_ints column_cells; /* the cell of each column in the gradient being made, or in an earlier one */
+    SIM_VECTOR(gradient) borders;
+    sim_ints partial_slots;
+} analysis;
+
+static bool matters(const void *data, int slot)
+{
+    const analysis *a = data;
+    return slot < a->slot_count && (a->gradients[slot].count || a->gradients[slot].column != SIM_NONE);
+}
+
+static void add_product(analysis *a, int first, int partial, int column, int from)
+{
+    if (a->column_cells.items[column] < first) {
+        a->column_cells.items[column] = a->cell_columns.count;
+        SIM_PUSH(a->cell_columns, column);
+    }
+    SIM_PUSH(a->jacobian->products, (product){a->column_cells.items[column], partial, from});
+}
+
+static gradient chain_rule(analysis *a, const sim_partials *partials)
+{
+    int first = a->cell_columns.count;
+    SIM_EACH (partial, *partials) {
+        gradient inner = a->gradients[partial->by];
+        if (inner.column != SIM_NONE)
+            add_product(a, first, partial->value, inner.column, 0);
+        for (int cell = inner.first; inner.column == SIM_NONE && cell < inner.first + inner.count; cell++)
+            add_product(a, first, partial->value, a->cell_columns.items[cell], cell);
+        SIM_PUSH(a->partial_slots, partial->value);
+    }
+    return (gradient){first, a->cell_columns.count - first, SIM_NONE};
+}
+
+static void analyse(analysis *a)
+{
+    sim_system *system = a->system;
+    sim_ints wanted = {0};
+    sim_want_row(&wanted, system->rates, system->state_count);
+    sim_ints schedule = sim_system_schedule(system, &wanted, SIM_PHASE_RUNNING);
+    sim_deriver deriver;
+    sim_deriver_init(&deriver, system);
+    sim_partials partials = {0};
+    SIM_EACH (number, schedule) {
+        sim_equation equation = system->equations.items[*number];
+        partials.count = 0;
+        sim_derive(&deriver, equation, matters, a, &partials);
+        gradient *made = &a->gradients[equation.target];
+        *made = chain_rule(a, &partials);
+        bool is_rate =
+            equation.target >= system->rates && equation.target < system->rates + system->state_count;
+        if (made->count > WIDEST_ROW && !is_rate && system->state_count >= FEWEST_STATES_FOR_BORDER) {
+            made->column = a->column_cells.count;
+            SIM_PUSH(a->column_cells, 0);
+            SIM_PUSH(a->borders, *made);
+        }
+    }
+    sim_deriver_free(&deriver);
+    free(partials.items);
+    free(schedule.items);
+    free(wanted.items);
+}
+
+static void make_pattern(analysis *a)
+{
+    int states = a->system->state_count, size = states + a->borders.count;
+    int *starts = SIM_NEW(int, size + 1);
+    sim_ints columns = {0}, cells = {0};
+    for (int row = 0; row < size; row++) {
+        gradient g = row < states ? a->gradients[a->system->rates + row] : a->borders.items[row - states];
+        SIM_PUSH(columns, row);
+        SIM_PUSH(cells, SIM_NONE);
+        for (int cell = g.first; cell < g.first + g.count; cell++) {
+            if (a->cell_columns.items[cell] == row) {
+                cells.items[starts[row]] = cell;
+                continue;
+            }
+            SIM_PUSH(columns, a->cell_columns.items[cell]);
+            SIM_PUSH(cells, cell);
+        }
+        starts[row + 1] = columns.count;
+    }
+    a->jacobian->pattern = (sim_pattern){size, starts, columns.items};
+    a->jacobian->entry_cells = cells.items;
+}
+
+sim_jacobian *sim_jacobian_new(sim_system *system)
+{
+    sim_jacobian *jacobian = SIM_NEW(sim_jacobian, 1);
+    analysis a = {.system = system,
+                  .jacobian = jacobian,
+                  .gradients = SIM_NEW(gradient, system->values.count),
+                  .slot_count = system->values.count};
+    for (int slot = 0; slot < a.slot_count; slot++) {
+        int state = slot - system->states;
+        a.gradients[slot].column = state >= 0 && state < system->state_count ? state : SIM_NONE;
+    }
+    for (int column = 0; column < system->state_count; column++)
+        SIM_PUSH(a.column_cells, 0);
+    SIM_PUSH(a.cell_columns, SIM_NONE);
+    analyse(&a);
+    make_pattern(&a);
+    jacobian->cell_count = a.cell_columns.count;
+    jacobian->cells = SIM_NEW(double, jacobian->cell_count);
+    jacobian->executable.program.system = system;
+    jacobian->routine = sim_build_routine(&jacobian->executable.program, &a.partial_slots, SIM_PHASE_RUNNING);
+    sim_executable_ready(&jacobian->executable);
+    void *blocks[] = {a.gradients, a.cell_columns.items, a.column_cells.items, a.borders.items,
+                      a.partial_slots.items};
+    for (int i = 0; i < SIM_LENGTH(blocks); i++)
+        free(blocks[i]);
+    return jacobian;
+}
+
+void sim_jacobian_free(sim_jacobian *jacobian)
+{
+    if (!jacobian)
+        return;
+    sim_executable_free(&jacobian->executable);
+    free(jacobian->products.items);
+    free(jacobian->cells);
+    free(jacobian->pattern.starts);
+    free(jacobian->pattern.columns);
+    free(jacobian->entry_cells);
+    free(jacobian);
+}
+
+const sim_pattern *sim_jacobian_pattern(const sim_jacobian *jacobian)
+{
+    return &jacobian->pattern;
+}
+
+void sim_jacobian_evaluate(sim_jacobian *jacobian, sim_machine *machine, double *entries)
+{
+    sim_execute(&jacobian->executable, jacobian->routine, machine);
+    double *cells = memset(jacobian->cells, 0, (size_t)jacobian->cell_count * sizeof *cells);
+    cells[0] = 1;
+    SIM_EACH (step, jacobian->products) {
+        double term = machine->slots[step->partial] * cells[step->from];
+        cells[step->into] += isfinite(term) ? term : 0;
+    }
+    for (int i = 0; i < jacobian->pattern.starts[jacobian->pattern.size]; i++)
+        entries[i] = jacobian->entry_cells[i] == SIM_NONE ? 0 : cells[jacobian->entry_cells[i]];
+}

@@ -1,0 +1,146 @@
+#include "libsim/driver/driver.h"
+
+#include "libsim/base/number.h"
+
+enum { DEFAULT_ROWS = 100, DEFAULT_STEPS = 1000 };
+static const double SMALLEST_RTOL = 1e-15, SMALLEST_ATOL = 1e-300;
+/* Below this tolerance the longer step of order 8 pays for its stages. */
+static const double HIGH_ORDER_RTOL = 1e-7;
+
+bool sim_plan_has_fixed_steps(const sim_plan *plan)
+{
+    const sim_tableau *tableau = sim_tableau_of(plan->method);
+    return tableau && !tableau->error_count;
+}
+
+/* The model is at fault only if the command line had no part in it. */
+static sim_outcome blame(const sim_options *options, sim_option first, sim_option second, sim_loc *loc)
+{
+    bool requested = (options->has[first] && !options->loc[first].source) ||
+                     (options->has[second] && !options->loc[second].source);
+    *loc = requested ? SIM_NOWHERE : options->loc[options->has[first] ? first : second];
+    return requested ? SIM_REQUEST_FAULT : SIM_MODEL_FAULT;
+}
+
+static double value_of(const sim_options *options, sim_option option)
+{
+    return options->has[option] ? options->value[option] : sim_option_table[option].by_default;
+}
+
+static void keep(sim_options *options, sim_option option, bool bears, double value)
+{
+    options->has[option] = bears;
+    options->value[option] = value;
+}
+
+static sim_grid choose_grid(const sim_plan *plan, sim_option option, int parts)
+{
+    if (plan->options.has[option] || !parts)
+        return sim_grid_stepping(plan->from, value_of(&plan->options, option), plan->to);
+    return plan->to > plan->from ? sim_grid_dividing(plan->from, plan->to, parts)
+                                 : (sim_grid){plan->from, 1 + fabs(plan->from), 1};
+}
+
+/* The default rows fall on whole steps or periods, so that they cut none. */
+static sim_grid choose_rows(const sim_plan *plan, const sim_grid *whole)
+{
+    if (plan->options.has[SIM_OPTION_EVERY] || !whole)
+        return choose_grid(plan, SIM_OPTION_EVERY, DEFAULT_ROWS);
+    return sim_grid_thinned(*whole,
+                            fmax(1, rint((plan->to - plan->from) / DEFAULT_ROWS / sim_grid_step(whole))));
+}
+
+static sim_outcome check_spacing(const sim_plan *plan, sim_option option, const sim_grid *grid,
+                                 sim_diag *diag)
+{
+    double step = sim_grid_step(grid);
+    if (step > 0x1p-48 * (fabs(plan->from) + fabs(plan->to)))
+        return SIM_DONE;
+    sim_loc loc;
+    sim_outcome outcome = blame(&plan->options, option, SIM_OPTION_TO, &loc);
+    sim_error(diag, loc, "with '%s' at %s, times near %s cannot be told apart", sim_option_table[option].name,
+              SIM_SPELL(step), SIM_SPELL(plan->to));
+    return outcome;
+}
+
+static sim_outcome check(const sim_plan *plan, const sim_system *system, sim_diag *diag)
+{
+    const sim_options *options = &plan->options;
+    sim_loc loc;
+    sim_outcome outcome = SIM_DONE;
+    if (value_of(options, SIM_OPTION_RTOL) == 0 && value_of(options, SIM_OPTION_ATOL) == 0) {
+        outcome = blame(options, SIM_OPTION_RTOL, SIM_OPTION_ATOL, &loc);
+        sim_error(diag, loc, "'rtol' and 'atol' cannot both be 0");
+    }
+    if (!outcome && sim_plan_has_fixed_steps(plan))
+        outcome = check_spacing(plan, SIM_OPTION_STEP, &plan->steps, diag);
+    if (!outcome && system->discrete_count)
+        outcome = check_spacing(plan, SIM_OPTION_PERIOD, &plan->periods, diag);
+    if (!outcome && !options->has[SIM_OPTION_AT] && !options->has[SIM_OPTION_FINAL])
+        outcome = check_spacing(plan, SIM_OPTION_EVERY, &plan->rows, diag);
+    return outcome;
+}
+
+static void warn_of_idle_options(const sim_plan *plan, const sim_system *system, sim_diag *diag)
+{
+    const sim_options *options = &plan->options;
+    const char *method = sim_option_table[SIM_OPTION_METHOD].words[(int)value_of(options, SIM_OPTION_METHOD)];
+    bool method_is_requested = options->has[SIM_OPTION_METHOD] && !options->loc[SIM_OPTION_METHOD].source;
+    if (options->has[SIM_OPTION_STEP] && !sim_plan_has_fixed_steps(plan) && system->state_count &&
+        (!options->loc[SIM_OPTION_STEP].source || (!method_is_requested && !options->has[SIM_OPTION_METHOD])))
+        sim_warning(diag, options->loc[SIM_OPTION_STEP],
+                    "the method '%s' chooses its own steps; 'step' is for euler, heun and rk4", method);
+    if (options->has[SIM_OPTION_RTOL] && options->value[SIM_OPTION_RTOL] > 0 &&
+        options->value[SIM_OPTION_RTOL] < SMALLEST_RTOL)
+        sim_warning(diag, options->loc[SIM_OPTION_RTOL], "'rtol' is raised to %s, near the rounding error",
+                    SIM_SPELL(SMALLEST_RTOL));
+    if (options->has[SIM_OPTION_AT] && !options->loc[SIM_OPTION_AT].source && options->at.count &&
+        (options->at.items[0] < plan->from || SIM_LAST(options->at) > plan->to))
+        sim_warning(diag, SIM_NOWHERE, "--at has times outside the run, which goes from %s to %s",
+                    SIM_SPELL(plan->from), SIM_SPELL(plan->to));
+}
+
+/* Leaves in `options` just those that bear on the run. */
+static void record(sim_plan *plan, const sim_system *system)
+{
+    sim_options *options = &plan->options;
+    bool fixed = sim_plan_has_fixed_steps(plan);
+    keep(options, SIM_OPTION_FROM, true, plan->from);
+    keep(options, SIM_OPTION_TO, true, plan->to);
+    keep(options, SIM_OPTION_EVERY, !options->has[SIM_OPTION_AT] && !options->has[SIM_OPTION_FINAL],
+         sim_grid_step(&plan->rows));
+    keep(options, SIM_OPTION_METHOD, true, value_of(options, SIM_OPTION_METHOD));
+    keep(options, SIM_OPTION_STEP, fixed, sim_grid_step(&plan->steps));
+    keep(options, SIM_OPTION_PERIOD, system->discrete_count > 0, sim_grid_step(&plan->periods));
+    keep(options, SIM_OPTION_RTOL, !fixed, value_of(options, SIM_OPTION_RTOL));
+    keep(options, SIM_OPTION_ATOL, !fixed, value_of(options, SIM_OPTION_ATOL));
+    options->has[SIM_OPTION_MAXSTEP] &= !fixed;
+}
+
+sim_outcome sim_plan_settle(sim_plan *plan, const sim_system *system, sim_diag *diag)
+{
+    const sim_options *options = &plan->options;
+    plan->from = value_of(options, SIM_OPTION_FROM);
+    plan->to = value_of(options, SIM_OPTION_TO);
+    if (plan->to < plan->from || isinf(fabs(plan->to) + fabs(plan->from))) {
+        sim_loc loc;
+        sim_outcome outcome = blame(options, SIM_OPTION_TO, SIM_OPTION_FROM, &loc);
+        sim_error(diag, loc, "a run cannot go from %s to %s: time must rise, over a finite span",
+                  SIM_SPELL(plan->from), SIM_SPELL(plan->to));
+        return outcome;
+    }
+    plan->rtol = fmax(value_of(options, SIM_OPTION_RTOL), SMALLEST_RTOL);
+    plan->atol = fmax(value_of(options, SIM_OPTION_ATOL), SMALLEST_ATOL);
+    plan->method = (sim_method)value_of(options, SIM_OPTION_METHOD);
+    plan->switches = plan->method == SIM_METHOD_AUTO;
+    if (plan->switches)
+        plan->method = plan->rtol < HIGH_ORDER_RTOL ? SIM_METHOD_RK853 : SIM_METHOD_RK45;
+    plan->steps = choose_grid(plan, SIM_OPTION_STEP, DEFAULT_STEPS);
+    plan->periods = choose_grid(plan, SIM_OPTION_PERIOD, 0);
+    bool stepped = sim_plan_has_fixed_steps(plan) && system->state_count;
+    plan->rows = choose_rows(plan, system->discrete_count ? &plan->periods : stepped ? &plan->steps : NULL);
+    sim_outcome outcome = check(plan, system, diag);
+    warn_of_idle_options(plan, system, diag);
+    record(plan, system);
+    return outcome;
+}

@@ -1,0 +1,24 @@
+/* emit.h - a program as C. The text holds slot numbers and constants only: no word of a model reaches it. */
+#ifndef SIM_EMIT_H
+#define SIM_EMIT_H
+
+#include "libsim/base/text.h"
+#include "libsim/engine/machine.h"
+#include "libsim/program/program.h"
+
+/* What the compiled code is given. It links with nothing, so every function is the host's own. */
+typedef struct sim_host {
+    const sim_function *functions;
+    double (*serve)(sim_machine *machine, int op, double a, double b, double c);
+    const int *const *segments; /* by routine */
+    const int *segment_counts;
+} sim_host;
+
+typedef void sim_native_routine(double *slots, const sim_host *host, sim_machine *machine);
+
+/* The name of its array of routines, in which those that are no entry are NULL. */
+#define SIM_NATIVE_ENTRIES "sim_entries"
+
+void sim_emit_c(const sim_program *program, sim_text *out);
+
+#endif

@@ -1,0 +1,49 @@
+/* machine.h - the memory of one run, on which either engine works. */
+#ifndef SIM_MACHINE_H
+#define SIM_MACHINE_H
+
+#include "libsim/system/system.h"
+
+/* Starts zeroed. */
+typedef struct sim_machine {
+    double *slots;
+    int slot_count;
+    const sim_table **tables; /* by number */
+    double *scratch;          /* for the VM's blocks */
+    size_t scratch_size;
+} sim_machine;
+
+/* Gives every slot and table the value that a run finds. */
+void sim_machine_reset(sim_machine *machine, const sim_system *system);
+/* Adds the slots that the system has gained since. This may move `slots`. */
+void sim_machine_extend(sim_machine *machine, const sim_system *system);
+void sim_machine_free(sim_machine *machine);
+
+/* Carries out one of SIM_SERVICE_OPS. */
+double sim_machine_serve(sim_machine *machine, int op, double a, double b, double c);
+
+/* The operations that reach into the slots `m`, as the VM runs them and as the emitted C holds them. */
+// clang-format off
+#define SIM_MEMORY_HELPERS(QUOTE) QUOTE(                                                     \
+    static inline double sim_sum(const double *m, double first, double count) {              \
+        const double *term = m + (long)first;                                                \
+        double sum = term[0];                                                                \
+        for (long i = 1; i < (long)count; i++)                                               \
+            sum += term[i];                                                                  \
+        return sum;                                                                          \
+    }                                                                                        \
+    static inline double sim_element(const double *m, double first, double count, double offset) { \
+        return offset >= 0 && offset < count ? m[(long)first + (long)offset] : __builtin_nan(""); \
+    }                                                                                        \
+    static inline double sim_required(double *m, double value, double holds, double fault) { \
+        if (holds != 0)                                                                      \
+            return value;                                                                    \
+        if (m[SIM_SLOT_FAULT] == 0) {                                                        \
+            m[SIM_SLOT_FAULT] = fault;                                                       \
+            m[SIM_SLOT_FAULT_VALUE] = value;                                                 \
+        }                                                                                    \
+        return __builtin_nan("");                                                            \
+    })
+// clang-format on
+
+#endif

@@ -1,0 +1,295 @@
+/* expander.h - what the passes of the expansion share. In order they collect the names of each scope, settle
+ * shapes and constants, give out slots, and turn each element of each statement into an equation.
+ * Shapes, constants and parts are worked out on first use, since they may be written in any order. */
+#ifndef SIM_EXPANDER_H
+#define SIM_EXPANDER_H
+
+#include "libsim/base/limits.h"
+#include "libsim/expand/expand.h"
+#include "libsim/system/graph.h"
+
+typedef struct scope scope;
+typedef struct symbol symbol;
+
+/* A `for`, or a branch of an `if`, around a statement. */
+typedef struct context {
+    const struct context *outer;
+    const sim_stmt *stmt;
+    bool is_otherwise;
+} context;
+
+/* A statement where it stands. */
+typedef struct site {
+    const sim_stmt *stmt;
+    const context *context;
+    struct site *next_in_scope, *next_of_symbol;
+    symbol *declares;
+} site;
+
+typedef enum local_kind { LOCAL_NUMBER, LOCAL_NODE, LOCAL_SLOT, LOCAL_ALIAS } local_kind;
+
+/* An index, an argument, or a variable of a procedure. */
+typedef struct local {
+    const struct local *outer;
+    const char *name;
+    local_kind kind;
+    long serial; /* rises with each new local */
+    double number;
+    const sim_dimension *dimension; /* that an index runs over, if its elements have names */
+    int node, slot;
+    symbol *alias; /* an array, table or function given as an argument */
+} local;
+
+/* The element at hand, where a statement or a reduction covers a whole array. */
+typedef struct position {
+    int rank;
+    int counts[SIM_MAX_RANK], places[SIM_MAX_RANK];
+    long serial;
+} position;
+
+typedef struct env {
+    scope *scope;
+    const local *locals;
+    const position *whole;
+} env;
+
+/* An element of a part, which becomes a scope when it is first needed. */
+typedef struct instance_plan {
+    const sim_stmt *stmt;
+    const symbol *component; /* NULL for a one-off part */
+    env outside;
+    scope *scope;
+} instance_plan;
+
+typedef enum progress { NOT_BEGUN, UNDER_WAY, FINISHED } progress;
+
+/* The first kinds are those of sim_variable_kind. */
+typedef enum symbol_kind {
+    SYMBOL_CONST = SIM_VAR_CONST,
+    SYMBOL_PARAM = SIM_VAR_PARAM,
+    SYMBOL_STATE = SIM_VAR_STATE,
+    SYMBOL_INPUT = SIM_VAR_INPUT,
+    SYMBOL_DEFINITION = SIM_VAR_DEFINITION,
+    SYMBOL_FINAL = SIM_VAR_FINAL,
+    SYMBOL_PART = SIM_VAR_KIND_COUNT,
+    SYMBOL_TIME,
+    SYMBOL_DIMENSION,
+    SYMBOL_ELEMENT,
+    SYMBOL_TABLE,
+    SYMBOL_FUNCTION,
+    SYMBOL_COMPONENT,
+} symbol_kind;
+
+struct symbol {
+    const char *name;
+    scope *home;
+    symbol *next;
+    site *sites, *last_site;
+    sim_loc loc;
+    symbol_kind kind;
+    progress shaping, valuing;
+    bool broken; /* its fault has been reported */
+    bool used, has_rate, has_next;
+    int rank, size;
+    sim_dimension *dimensions;
+    int number;              /* of its variable, table or procedure; of an element, its place from 1 */
+    const sim_stmt *binding; /* what its part gives it */
+    symbol *owner;           /* the dimension of an element */
+    instance_plan **instances;
+};
+
+struct scope {
+    scope *lexical;        /* where the names that it lacks are sought */
+    const sim_stmt *maker; /* its component, or its one-off part */
+    env outside;           /* where its part stands */
+    const char *path;      /* "cell(3)." */
+    int depth;
+    symbol *symbols, *last_symbol;
+    site *sites, *last_site;
+    const local *indices; /* those around a one-off part, which its statements see */
+    bool has_outputs, binds_constants;
+};
+
+typedef struct memo {
+    const void *first, *second;
+    int value;
+} memo;
+
+typedef struct expander {
+    sim_system *system;
+    const sim_expand_options *options;
+    sim_diag *diag;
+    sim_graph graph;
+    sim_arena arena;
+    SIM_VECTOR(symbol *) symbols;
+    sim_index symbol_index;
+    SIM_VECTOR(scope *) scopes; /* the top and all parts, parents first */
+    SIM_VECTOR(memo) memos;
+    sim_index memo_index;
+
+    double variable_count, term_count, operation_count;
+    double breadth; /* the product of the lengths of the open loops */
+    int depth;
+    bool stopped;                    /* a limit was passed */
+    SIM_VECTOR(symbol *) unfinished; /* constants and shapes being worked out */
+
+    /* Of the expression being evaluated. */
+    const char *constant_for; /* why it must be constant, or NULL */
+    int guard;                /* a node that says whether this branch counts, or SIM_NONE */
+    int origin;
+    int procedure;             /* that takes its hidden pieces as actions, or SIM_NONE */
+    long serials, oldest_read; /* the oldest local or position that it has read */
+} expander;
+
+/* expander.c */
+enum { LIGHT_STEP = 1, HEAVY_STEP = 8 };
+/* Goes deeper by a weight that follows the stack it takes. If true, the caller takes the weight off again. */
+bool sim_expander_descend(expander *x, int weight, sim_loc loc);
+/* False once the model has too many. `count` more are only foreseen if `foreseen`. */
+bool sim_expander_count_variables(expander *x, double count, bool foreseen, sim_loc loc);
+/* The same for the terms of long sums and the like. */
+bool sim_expander_count_terms(expander *x, int count, sim_loc loc);
+int sim_memo_find(const expander *x, const void *first, const void *second);
+void sim_memo_add(expander *x, const void *first, const void *second, int value);
+const char *sim_symbol_path(expander *x, const symbol *s);
+const char *sim_symbol_kind_name(const symbol *s);
+/* "line 4", or "other.mdl:4" where `there` is in another file than `here`. */
+const char *sim_place_of(expander *x, sim_loc there, sim_loc here);
+
+static inline bool is_variable(const symbol *s)
+{
+    return s->kind < SYMBOL_PART;
+}
+
+static inline sim_variable *variable_of(const expander *x, const symbol *s)
+{
+    return &x->system->variables.items[s->number];
+}
+
+/* scope.c */
+scope *sim_scope_new(expander *x, scope *lexical, const sim_stmt *maker, sim_block body);
+symbol *sim_scope_member(const expander *x, const scope *home, const char *name);
+symbol *sim_scope_find(const expander *x, const scope *start, const char *name);
+void sim_report_unknown(expander *x, const env *e, const sim_expr *name);
+void sim_report_unknown_state(expander *x, const env *e, const sim_expr *name);
+void sim_report_twice(expander *x, const char *name, sim_loc again, sim_loc first);
+
+/* branches.c: the equations that an `if` block amounts to, if both sides define the same things; else false.
+ */
+bool sim_merge_branches(expander *x, const sim_stmt *stmt, sim_stmt_vector *equations);
+
+/* loops.c */
+typedef void env_visitor(expander *x, const env *e, void *data);
+typedef void element_visitor(expander *x, const env *e, int element, void *data);
+typedef struct span {
+    int low, high;
+    const sim_dimension *named; /* or NULL */
+} span;
+local sim_local_new(expander *x, const env *e, const char *name, local_kind kind);
+const local *sim_local_find(expander *x, const env *e, const char *name);
+/* Whether the index is a range, a binder or a dimension. */
+bool sim_is_span(expander *x, const env *e, const sim_expr *index);
+bool sim_evaluate_span(expander *x, const env *e, const sim_expr *index, span *out);
+void sim_each_binding(expander *x, const env *e, const sim_expr *const *binders, int count,
+                      env_visitor *visit, void *data);
+void sim_each_instance(expander *x, scope *home, const context *around, env_visitor *visit, void *data);
+/* Visits the elements of `array` that the indices of `target` cover, or all if it has none. */
+void sim_each_element(expander *x, const env *e, symbol *array, const sim_expr *target,
+                      element_visitor *visit, void *data);
+/* Widens `box`, which starts with counts of 0, to hold those elements. */
+bool sim_measure_target(expander *x, const env *e, const sim_expr *target, sim_dimension *box);
+
+/* layout.c; these give false or NULL for what is broken */
+/* Does `work` on first use, and reports a cycle if it needs itself. */
+bool sim_settle_once(expander *x, symbol *s, progress *state, void (*work)(expander *x, symbol *s));
+bool sim_settle_shape(expander *x, symbol *s);
+bool sim_settle_constant(expander *x, symbol *s, int element, sim_loc loc);
+void sim_lay_out(expander *x, scope *top);
+
+/* parts.c */
+symbol *sim_find_component(const expander *x, const scope *start, const char *name);
+scope *sim_part_instance(expander *x, symbol *part, int element, sim_loc loc);
+
+/* reference.c */
+typedef struct selection {
+    symbol *symbol;
+    bool is_rate;
+    int element;
+    int shift; /* a node to add to the element, or SIM_NONE */
+    int rank;  /* of the dimensions that no single index fixes */
+    int counts[SIM_MAX_RANK], strides[SIM_MAX_RANK];
+} selection;
+/* What a name, or a member of a part, stands for; NULL for anything else. Only a member's faults are
+ * reported. */
+symbol *sim_find_symbol(expander *x, const env *e, const sim_expr *expr, bool *faulty);
+/* Whether the expression picks elements of a variable or a part. */
+bool sim_is_reference(expander *x, const env *e, const sim_expr *expr);
+bool sim_select(expander *x, const env *e, const sim_expr *reference, selection *out);
+/* The same where the symbol, a variable or a part, is known. */
+bool sim_select_in(expander *x, const env *e, symbol *s, const sim_expr *reference, selection *out);
+bool sim_check_rank(expander *x, const symbol *array, const sim_expr *call);
+bool sim_may_read(expander *x, const symbol *s, sim_loc loc);
+int sim_selection_size(const selection *chosen);
+int sim_selection_element(const selection *chosen, int place);
+int sim_read_selection(expander *x, const env *e, const selection *chosen, sim_loc loc);
+/* The place in `dimension` of a constant index, or SIM_NONE with a fault. */
+int sim_check_index(expander *x, const symbol *array, int d, double index, const sim_dimension *named,
+                    sim_loc loc);
+const sim_dimension *sim_index_names(expander *x, const env *e, const sim_expr *index);
+
+/* evaluate.c */
+int sim_evaluate(expander *x, const env *e, const sim_expr *expr);
+/* For a branch that counts only if `condition` holds. */
+int sim_evaluate_when(expander *x, const env *e, const sim_expr *expr, int condition);
+int sim_evaluate_symbol(expander *x, const env *e, symbol *s, const sim_expr *reference);
+bool sim_evaluate_constant(expander *x, const env *e, const sim_expr *expr, const char *purpose,
+                           double *value);
+bool sim_evaluate_whole(expander *x, const env *e, const sim_expr *expr, const char *purpose, int *value);
+bool sim_builtin_constant(const char *name, double *value);
+/* The slots of a procedure are written by actions, others by hidden equations. */
+void sim_assign_hidden(expander *x, int slot, sim_formula formula);
+/* A leaf with the node's value. */
+int sim_spill(expander *x, int node);
+int sim_keep_small(expander *x, int node);
+/* `value`, with a fault if this branch counts and `holds` does not. */
+int sim_require(expander *x, int value, int holds, int fault);
+/* The guard as a node, which the expression then depends on. */
+int sim_take_guard(expander *x);
+int sim_add_fault(expander *x, const void *key, const void *owner, sim_fault fault);
+
+/* call.c */
+int sim_evaluate_call(expander *x, const env *e, const sim_expr *call);
+bool sim_is_builtin_function(const char *name);
+bool sim_check_arity(expander *x, const sim_expr *call, int wanted);
+
+/* reduce.c */
+bool sim_is_reduction(const char *name);
+int sim_evaluate_reduction(expander *x, const env *e, const sim_expr *call);
+
+/* tables.c; the number of a new table, or SIM_NONE */
+int sim_build_table(expander *x, const env *e, const sim_stmt *stmt, const char *name);
+bool sim_settle_table(expander *x, symbol *table);
+int sim_look_up(expander *x, int table, int at_x, int at_y, const void *key, sim_loc loc);
+
+/* procedure.c */
+bool sim_settle_procedure(expander *x, symbol *function);
+void sim_procedure_locals(const sim_stmt *function, sim_strings *names);
+
+/* define.c */
+void sim_define_all(expander *x);
+const char *sim_assertion_message(expander *x, const env *e, const sim_stmt *stmt);
+/* Defines `slot`, or a new one if that is SIM_NONE, as a value that must be known before the run. */
+int sim_define_fixed(expander *x, const env *e, const sim_expr *value, int slot);
+/* The variable that an equation or a setting is for; NULL with a fault. */
+symbol *sim_find_target(expander *x, const env *e, const sim_expr *target);
+/* The value that a declaration gives the element at hand, or that its part binds it to. */
+int sim_declared_value(expander *x, const env *e, const symbol *s, const sim_stmt *stmt);
+/* Begins a statement's element: no node of an earlier one stays. */
+void sim_begin_equation(expander *x, sim_loc loc);
+
+/* runs.c, outputs.c, usage.c */
+void sim_define_runs(expander *x, scope *top);
+void sim_define_outputs(expander *x, scope *top);
+void sim_check_usage(expander *x, scope *top, sim_block body, bool warn);
+
+#endif

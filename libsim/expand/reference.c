@@ -1,0 +1,317 @@
+/* Names with their indices and members, and reading what they refer to. */
+#include "libsim/expand/expander.h"
+
+#include "libsim/base/names.h"
+#include "libsim/base/number.h"
+
+#include <math.h>
+
+static scope *select_instance(expander *x, const env *e, const sim_expr *expr)
+{
+    selection part;
+    if (!sim_select(x, e, expr, &part))
+        return NULL;
+    if (part.symbol->kind != SYMBOL_PART)
+        sim_error(x->diag, expr->loc, "'%s' is %s, not a part", part.symbol->name,
+                  sim_symbol_kind_name(part.symbol));
+    else if (part.rank)
+        sim_error(x->diag, expr->loc, "'%s' is an array of parts; choose one with an index",
+                  part.symbol->name);
+    else if (part.shift != SIM_NONE)
+        sim_error(x->diag, expr->loc, "the index of a part must be constant");
+    else
+        return sim_part_instance(x, part.symbol, part.element, expr->loc);
+    return NULL;
+}
+
+static symbol *find_member(expander *x, const env *e, const sim_expr *member)
+{
+    const scope *instance = select_instance(x, e, member->items[0]);
+    symbol *found = instance ? sim_scope_member(x, instance, member->name) : NULL;
+    if (instance && !found) {
+        sim_suggestion suggestion = {.wanted = member->name};
+        for (const symbol *s = instance->symbols; s; s = s->next)
+            sim_suggestion_offer(&suggestion, s->name);
+        sim_error(x->diag, member->loc, "the part '%.*s' has no '%s'%s", (int)strlen(instance->path) - 1,
+                  instance->path, member->name, sim_suggestion_hint(&suggestion));
+    }
+    return found;
+}
+
+symbol *sim_find_symbol(expander *x, const env *e, const sim_expr *expr, bool *faulty)
+{
+    *faulty = false;
+    if (expr->kind == SIM_EXPR_NAME) {
+        const local *l = sim_local_find(x, e, expr->name);
+        return l ? l->alias : sim_scope_find(x, e->scope, expr->name);
+    }
+    if (expr->kind != SIM_EXPR_MEMBER)
+        return NULL;
+    symbol *member = find_member(x, e, expr);
+    *faulty = !member;
+    return member;
+}
+
+bool sim_is_reference(expander *x, const env *e, const sim_expr *expr)
+{
+    bool faulty;
+    const symbol *s = sim_find_symbol(x, e, sim_expr_unindexed(expr), &faulty);
+    return expr->kind == SIM_EXPR_RATE || (s && s->kind <= SYMBOL_PART);
+}
+
+/* Indices */
+
+const sim_dimension *sim_index_names(expander *x, const env *e, const sim_expr *index)
+{
+    if (index->kind != SIM_EXPR_NAME)
+        return NULL;
+    const local *l = sim_local_find(x, e, index->name);
+    if (l)
+        return l->dimension;
+    const symbol *s = sim_scope_find(x, e->scope, index->name);
+    return s && s->kind == SYMBOL_ELEMENT && sim_settle_shape(x, s->owner) ? s->owner->dimensions : NULL;
+}
+
+/* A sub-range shares the labels of the dimension that it was cut from. */
+static bool same_names(const sim_dimension *a, const sim_dimension *b)
+{
+    return (uintptr_t)a->labels - (size_t)a->low * sizeof *a->labels ==
+           (uintptr_t)b->labels - (size_t)b->low * sizeof *b->labels;
+}
+
+int sim_check_index(expander *x, const symbol *array, int d, double index, const sim_dimension *named,
+                    sim_loc loc)
+{
+    const sim_dimension *dimension = &array->dimensions[d];
+    if (named && dimension->labels && !same_names(named, dimension))
+        sim_error(x->diag, loc, "this index is of another dimension than that of '%s', which has '%s'",
+                  array->name, dimension->labels[0]);
+    else if (index != floor(index))
+        sim_error(x->diag, loc, "the index %s of '%s' is not a whole number", SIM_SPELL(index), array->name);
+    else if (index < dimension->low || index >= dimension->low + dimension->count)
+        sim_error(x->diag, loc, "the index %s is outside the bounds of '%s', %d..%d", SIM_SPELL(index),
+                  array->name, dimension->low, dimension->low + dimension->count - 1);
+    else
+        return (int)index - dimension->low;
+    return SIM_NONE;
+}
+
+bool sim_check_rank(expander *x, const symbol *array, const sim_expr *call)
+{
+    int given = call->count - 1;
+    if (given == array->rank && given)
+        return true;
+    if (array->rank)
+        sim_error(x->diag, call->loc, "'%s' takes %d %s, not %d", array->name, array->rank,
+                  array->rank == 1 ? "index" : "indices", given);
+    else
+        sim_error(x->diag, call->loc, "'%s' is %s, not an array or a function; a product needs '*'",
+                  array->name, sim_symbol_kind_name(array));
+    return false;
+}
+
+/* The place in its dimension of an index that is known only while running. */
+static int checked_place(expander *x, const symbol *array, int d, const sim_expr *index, int node)
+{
+    sim_graph *graph = &x->graph;
+    const sim_dimension *dimension = &array->dimensions[d];
+    int high = dimension->low + dimension->count - 1, fault = sim_memo_find(x, index, array);
+    if (fault == SIM_NONE) {
+        const char *after = sim_arena_printf(&x->system->arena, " of '%s' is not a whole number in %d..%d",
+                                             sim_symbol_path(x, array), dimension->low, high);
+        fault = sim_add_fault(x, index, array, (sim_fault){index->loc, "the index ", after, SIM_NONE});
+    }
+    int low = sim_graph_number(graph, dimension->low);
+    int inside = sim_graph_op2(graph, SIM_OP_MIN, sim_graph_op2(graph, SIM_OP_MAX, node, low),
+                               sim_graph_number(graph, high));
+    int holds = sim_graph_op2(graph, SIM_OP_EQ, node, sim_graph_op1(graph, SIM_OP_FLOOR, inside));
+    return sim_graph_op2(graph, SIM_OP_SUB, sim_require(x, node, holds, fault), low);
+}
+
+static bool apply_span(expander *x, const env *e, const sim_expr *index, int d, int stride, selection *out)
+{
+    span range;
+    if (index->kind == SIM_EXPR_BINDER) {
+        sim_error(x->diag, index->loc, "an index is named with 'in' only on the left side, or after 'for'");
+        return false;
+    }
+    if (!sim_evaluate_span(x, e, index, &range))
+        return false;
+    out->counts[out->rank] = SIM_MAX(range.high - range.low + 1, 0);
+    out->strides[out->rank++] = stride;
+    if (range.high < range.low)
+        return true;
+    int first = sim_check_index(x, out->symbol, d, range.low, range.named, index->loc);
+    out->element += first * stride;
+    return first != SIM_NONE && sim_check_index(x, out->symbol, d, range.high, NULL, index->loc) != SIM_NONE;
+}
+
+static bool apply_index(expander *x, const env *e, const sim_expr *index, int d, int stride, selection *out)
+{
+    if (sim_is_span(x, e, index))
+        return apply_span(x, e, index, d, stride, out);
+    sim_graph *graph = &x->graph;
+    int node = sim_evaluate(x, e, index);
+    if (node == SIM_FAULTY)
+        return false;
+    if (sim_graph_is_number(graph, node)) {
+        const sim_dimension *named = out->symbol->dimensions[d].labels ? sim_index_names(x, e, index) : NULL;
+        int place = sim_check_index(x, out->symbol, d, sim_graph_value(graph, node), named, index->loc);
+        out->element += place * stride;
+        return place != SIM_NONE;
+    }
+    int shift = checked_place(x, out->symbol, d, index, node);
+    if (stride != 1)
+        shift = sim_graph_op2(graph, SIM_OP_MUL, shift, sim_graph_number(graph, stride));
+    out->shift = out->shift == SIM_NONE ? shift : sim_graph_op2(graph, SIM_OP_ADD, out->shift, shift);
+    return true;
+}
+
+static bool select_rate(expander *x, const env *e, const sim_expr *rate, selection *out)
+{
+    if (!sim_select(x, e, rate->items[0], out))
+        return false;
+    if (out->is_rate)
+        sim_error(x->diag, rate->loc,
+                  "a second derivative needs a state of its own: write x' = v and v' = ...");
+    else if (out->symbol->kind != SYMBOL_STATE)
+        sim_error(x->diag, rate->loc, "'%s' is %s; only a state has a rate", out->symbol->name,
+                  sim_symbol_kind_name(out->symbol));
+    else
+        return out->is_rate = true;
+    return false;
+}
+
+bool sim_select_in(expander *x, const env *e, symbol *s, const sim_expr *reference, selection *out)
+{
+    bool indexed = reference->kind == SIM_EXPR_CALL;
+    if (!sim_settle_shape(x, s))
+        return false;
+    if (!s->size && !s->rank) {
+        sim_error(x->diag, reference->loc, "with these constants, no statement defines '%s'", s->name);
+        return false;
+    }
+    if (indexed && !sim_check_rank(x, s, reference))
+        return false;
+    out->symbol = s;
+    out->is_rate = false;
+    out->element = out->rank = 0;
+    out->shift = SIM_NONE;
+    bool sound = true;
+    for (int d = 0, stride = s->size; d < s->rank; d++) {
+        stride /= SIM_MAX(s->dimensions[d].count, 1);
+        if (indexed) {
+            sound &= apply_index(x, e, reference->items[d + 1], d, stride, out);
+        } else {
+            out->counts[out->rank] = s->dimensions[d].count;
+            out->strides[out->rank++] = stride;
+        }
+    }
+    return sound;
+}
+
+bool sim_select(expander *x, const env *e, const sim_expr *reference, selection *out)
+{
+    if (reference->kind == SIM_EXPR_RATE)
+        return select_rate(x, e, reference, out);
+    const sim_expr *base = sim_expr_unindexed(reference);
+    bool faulty;
+    symbol *s = sim_find_symbol(x, e, base, &faulty);
+    if (s && s->kind <= SYMBOL_PART)
+        return sim_select_in(x, e, s, reference, out);
+    if (s)
+        sim_error(x->diag, base->loc, "'%s' is %s, not a variable", s->name, sim_symbol_kind_name(s));
+    else if (base->kind == SIM_EXPR_NAME && !sim_local_find(x, e, base->name))
+        sim_report_unknown(x, e, base);
+    else if (!faulty && base->kind != SIM_EXPR_FAULTY)
+        sim_error(x->diag, base->loc, "expected a variable here");
+    return false;
+}
+
+int sim_selection_size(const selection *chosen)
+{
+    int size = 1;
+    for (int d = 0; d < chosen->rank; d++)
+        size *= chosen->counts[d];
+    return size;
+}
+
+int sim_selection_element(const selection *chosen, int place)
+{
+    int element = chosen->element;
+    for (int d = chosen->rank - 1; d >= 0; place /= chosen->counts[d--])
+        element += place % chosen->counts[d] * chosen->strides[d];
+    return element;
+}
+
+/* Reading */
+
+/* The element that stands where the element at hand does. */
+static int paired_element(expander *x, const env *e, const selection *chosen, sim_loc loc)
+{
+    const position *whole = e->whole;
+    if (!whole) {
+        sim_error(x->diag, loc, "'%s' is an array, but one value is needed here; give an index",
+                  chosen->symbol->name);
+        return SIM_NONE;
+    }
+    x->oldest_read = SIM_MIN(x->oldest_read, whole->serial);
+    int element = chosen->element;
+    for (int d = 0; d < chosen->rank; d++) {
+        if (chosen->rank != whole->rank || chosen->counts[d] != whole->counts[d]) {
+            sim_error(x->diag, loc, "the shape of '%s' does not match: it has %d %s where %d are needed",
+                      chosen->symbol->name, chosen->rank != whole->rank ? chosen->rank : chosen->counts[d],
+                      chosen->rank != whole->rank ? "dimensions" : "elements",
+                      chosen->rank != whole->rank ? whole->rank : whole->counts[d]);
+            return SIM_NONE;
+        }
+        element += whole->places[d] * chosen->strides[d];
+    }
+    return element;
+}
+
+bool sim_may_read(expander *x, const symbol *s, sim_loc loc)
+{
+    if (s->kind == SYMBOL_PART)
+        sim_error(x->diag, loc, "'%s' is a part; name one of its variables, as in %s.x", s->name, s->name);
+    else if (x->constant_for && s->kind != SYMBOL_CONST)
+        sim_error(x->diag, loc, "%s must be constant, but '%s' is %s", x->constant_for, s->name,
+                  sim_symbol_kind_name(s));
+    else if (x->procedure != SIM_NONE && s->kind > SYMBOL_PARAM)
+        sim_error(x->diag, loc, "'%s' is %s; pass it to this function as an argument", s->name,
+                  sim_symbol_kind_name(s));
+    else if (s->kind != SYMBOL_CONST && s->kind != SYMBOL_TIME && variable_of(x, s)->slot == SIM_NONE)
+        sim_error(x->diag, loc, "'%s' is %s, but a constant is needed here", s->name,
+                  sim_symbol_kind_name(s));
+    else
+        return true;
+    return false;
+}
+
+static int read_shifted(expander *x, int first, int size, int element, int shift)
+{
+    sim_graph *graph = &x->graph;
+    int gate = sim_spill(x, sim_graph_range(graph, SIM_OP_GATE, first, size, 0));
+    int offset = element ? sim_graph_op2(graph, SIM_OP_ADD, shift, sim_graph_number(graph, element)) : shift;
+    offset = sim_spill(x, offset);
+    return sim_spill(x, sim_graph_op3(graph, SIM_OP_ELEMENT, gate, sim_graph_number(graph, size), offset));
+}
+
+int sim_read_selection(expander *x, const env *e, const selection *chosen, sim_loc loc)
+{
+    symbol *s = chosen->symbol;
+    if (!sim_may_read(x, s, loc))
+        return SIM_FAULTY;
+    int element = chosen->rank ? paired_element(x, e, chosen, loc) : chosen->element;
+    bool shifted = chosen->shift != SIM_NONE;
+    if (element == SIM_NONE ||
+        (s->kind == SYMBOL_CONST && !sim_settle_constant(x, s, shifted ? SIM_NONE : element, loc)))
+        return SIM_FAULTY;
+    int first = chosen->is_rate ? variable_of(x, s)->rate : variable_of(x, s)->slot;
+    if (first == SIM_NONE) {
+        sim_error(x->diag, loc, "no equation gives the rate of '%s'", s->name);
+        return SIM_FAULTY;
+    }
+    return shifted ? read_shifted(x, first, s->size, element, chosen->shift)
+                   : sim_graph_slot(&x->graph, first + element);
+}

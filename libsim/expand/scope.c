@@ -1,0 +1,229 @@
+/* The names that a block declares, and looking them up. */
+#include "libsim/expand/expander.h"
+
+#include "libsim/base/names.h"
+
+#include <string.h>
+
+enum { SUGGESTIONS_MADE = 100 };
+
+static uint64_t symbol_hash(const scope *home, const char *name)
+{
+    uint64_t hash = (uintptr_t)home;
+    while (*name)
+        hash = hash * 1000003 + (unsigned char)*name++;
+    return hash;
+}
+
+symbol *sim_scope_member(const expander *x, const scope *home, const char *name)
+{
+    sim_probe probe = sim_index_probe(&x->symbol_index, symbol_hash(home, name));
+    for (int id; (id = sim_index_next(&probe)) >= 0;) {
+        symbol *s = x->symbols.items[id];
+        if (s->home == home && strcmp(s->name, name) == 0)
+            return s;
+    }
+    return NULL;
+}
+
+symbol *sim_scope_find(const expander *x, const scope *start, const char *name)
+{
+    symbol *found = NULL;
+    for (; start && !found; start = start->lexical)
+        found = sim_scope_member(x, start, name);
+    return found;
+}
+
+static void report_unknown(expander *x, const env *e, const sim_expr *name, const char *advice)
+{
+    static const char *const builtins[] = {"pi", "missing", "sum", "mean", "product", "size"};
+    if (sim_memo_find(x, name, NULL) != SIM_NONE)
+        return;
+    sim_memo_add(x, name, NULL, 0);
+    sim_suggestion suggestion = {.wanted = name->name};
+    if (x->diag->errors < SUGGESTIONS_MADE) {
+        for (const local *l = e->locals; l; l = l->outer)
+            sim_suggestion_offer(&suggestion, l->name);
+        for (const scope *home = e->scope; home; home = home->lexical)
+            for (const symbol *s = home->symbols; s; s = s->next)
+                sim_suggestion_offer(&suggestion, s->name);
+        for (int op = 0; op < SIM_OP_COUNT && strlen(name->name) > 2; op++)
+            if (sim_ops[op].name)
+                sim_suggestion_offer(&suggestion, sim_ops[op].name);
+        for (int i = 0; i < SIM_LENGTH(builtins) && strlen(name->name) > 1; i++)
+            sim_suggestion_offer(&suggestion, builtins[i]);
+    }
+    sim_error(x->diag, name->loc, "unknown name '%s'%s", name->name,
+              suggestion.best[0] && strcmp(name->name, "t") != 0 ? sim_suggestion_hint(&suggestion) : advice);
+}
+
+void sim_report_unknown(expander *x, const env *e, const sim_expr *name)
+{
+    report_unknown(x, e, name,
+                   strcmp(name->name, "t") == 0          ? "; did you mean 'time'?"
+                   : strcmp(name->name, "e") == 0        ? "; did you mean exp(1)?"
+                   : sim_is_builtin_function(name->name) ? "; the built-in function needs its arguments"
+                                                         : "");
+}
+
+void sim_report_unknown_state(expander *x, const env *e, const sim_expr *name)
+{
+    report_unknown(x, e, name, "; declare it with 'state' and an initial value");
+}
+
+void sim_report_twice(expander *x, const char *name, sim_loc again, sim_loc first)
+{
+    if (again.source == first.source && again.offset == first.offset)
+        sim_error(x->diag, again, "'%s' is defined twice: this statement is repeated for it", name);
+    else
+        sim_error(x->diag, again, "'%s' is defined twice; the first is at %s", name,
+                  sim_place_of(x, first, again));
+}
+
+static symbol *add_symbol(expander *x, scope *home, const char *name, symbol_kind kind, sim_loc loc)
+{
+    symbol *s = SIM_ARENA_NEW(&x->arena, symbol, 1);
+    *s = (symbol){.name = name, .home = home, .kind = kind, .loc = loc, .number = SIM_NONE};
+    *(home->last_symbol ? &home->last_symbol->next : &home->symbols) = s;
+    home->last_symbol = s;
+    sim_index_add(&x->symbol_index, symbol_hash(home, name), x->symbols.count);
+    SIM_PUSH(x->symbols, s);
+    return s;
+}
+
+/* Several statements may each give some elements of a variable or a part. NULL on a clash. */
+static symbol *declare(expander *x, scope *home, const char *name, symbol_kind kind, sim_loc loc)
+{
+    symbol *s = sim_scope_member(x, home, name);
+    if (strcmp(name, "time") == 0 || (s && s->kind == SYMBOL_TIME)) {
+        sim_error(x->diag, loc, "'%s' is the independent variable, and cannot be defined", name);
+        return NULL;
+    }
+    if (!s)
+        return add_symbol(x, home, name, kind, loc);
+    if (s->kind == kind && kind <= SYMBOL_PART)
+        return s;
+    sim_report_twice(x, name, loc, s->loc);
+    return NULL;
+}
+
+static void attach(site *place, symbol *s)
+{
+    if (!s)
+        return;
+    place->declares = s;
+    *(s->last_site ? &s->last_site->next_of_symbol : &s->sites) = place;
+    s->last_site = place;
+}
+
+static void declare_elements(expander *x, scope *home, symbol *dimension, const sim_expr *list)
+{
+    for (int i = 0; dimension && list->kind == SIM_EXPR_LIST && i < list->count; i++) {
+        const sim_expr *item = list->items[i];
+        symbol *element = NULL;
+        if (item->kind == SIM_EXPR_NAME)
+            element = declare(x, home, item->name, SYMBOL_ELEMENT, item->loc);
+        else
+            sim_error(x->diag, item->loc, "the elements of a dimension are names");
+        dimension->broken |= !element;
+        if (element) {
+            element->owner = dimension;
+            element->number = i + 1;
+        }
+    }
+}
+
+static void declare_site(expander *x, scope *home, site *place)
+{
+    static const struct {
+        sim_stmt_kind stmt;
+        symbol_kind symbol;
+    } declarers[] = {{SIM_STMT_CONST, SYMBOL_CONST},       {SIM_STMT_PARAM, SYMBOL_PARAM},
+                     {SIM_STMT_STATE, SYMBOL_STATE},       {SIM_STMT_INPUT, SYMBOL_INPUT},
+                     {SIM_STMT_FINAL, SYMBOL_FINAL},       {SIM_STMT_PART, SYMBOL_PART},
+                     {SIM_STMT_TABLE, SYMBOL_TABLE},       {SIM_STMT_DIMENSION, SYMBOL_DIMENSION},
+                     {SIM_STMT_FUNCTION, SYMBOL_FUNCTION}, {SIM_STMT_COMPONENT, SYMBOL_COMPONENT}};
+    const sim_stmt *stmt = place->stmt;
+    for (int i = 0; i < SIM_LENGTH(declarers); i++) {
+        if (declarers[i].stmt != stmt->kind)
+            continue;
+        const char *name = stmt->target ? sim_expr_plain_name(stmt->target) : stmt->name;
+        attach(place,
+               declare(x, home, name, declarers[i].symbol, stmt->target ? stmt->target->loc : stmt->loc));
+        if (declarers[i].symbol > SYMBOL_PART && place->context)
+            sim_error(x->diag, stmt->loc, "'%s' cannot be declared inside 'for' or 'if'", name);
+    }
+    if (stmt->kind == SIM_STMT_DIMENSION)
+        declare_elements(x, home, place->declares, stmt->value);
+    if (stmt->kind == SIM_STMT_SPAN && stmt->name && !home->lexical)
+        declare(x, home, stmt->name, SYMBOL_TIME, stmt->loc);
+    home->has_outputs |= stmt->kind == SIM_STMT_OUTPUT;
+}
+
+/* An equation declares its target if nothing else does. */
+static void declare_definition(expander *x, scope *home, site *place)
+{
+    const char *name =
+        place->stmt->kind == SIM_STMT_EQUATION ? sim_expr_plain_name(place->stmt->target) : NULL;
+    const symbol *known = name ? sim_scope_member(x, home, name) : NULL;
+    if (name && (!known || known->kind == SYMBOL_DEFINITION))
+        attach(place, declare(x, home, name, SYMBOL_DEFINITION, place->stmt->loc));
+}
+
+static const context *enter(expander *x, const context *outer, const sim_stmt *stmt, bool is_otherwise)
+{
+    context *inner = SIM_ARENA_NEW(&x->arena, context, 1);
+    *inner = (context){outer, stmt, is_otherwise};
+    return inner;
+}
+
+static const char *misplacement(const scope *home, const sim_stmt *stmt)
+{
+    switch (stmt->kind) {
+    case SIM_STMT_MODEL:
+    case SIM_STMT_SPAN:
+    case SIM_STMT_OPTION:
+    case SIM_STMT_RUN: return home->lexical ? "this belongs at the top of the model, not in a part" : NULL;
+    case SIM_STMT_SET: return "'set' belongs in a 'run' block";
+    case SIM_STMT_ASSIGN: return "':=' belongs in a function; an equation is written with '='";
+    case SIM_STMT_WHILE:
+    case SIM_STMT_RETURN: return "this belongs in a function";
+    default: return NULL;
+    }
+}
+
+static void collect(expander *x, scope *home, sim_block block, const context *around)
+{
+    for (int i = 0; i < block.count; i++) {
+        const sim_stmt *stmt = block.items[i];
+        sim_stmt_vector merged = {0};
+        if (misplacement(home, stmt)) {
+            sim_error(x->diag, stmt->loc, "%s", misplacement(home, stmt));
+        } else if (stmt->kind == SIM_STMT_IF && sim_merge_branches(x, stmt, &merged)) {
+            collect(x, home, (sim_block){merged.items, merged.count}, around);
+        } else if (stmt->kind == SIM_STMT_IF || stmt->kind == SIM_STMT_FOR) {
+            collect(x, home, stmt->body, enter(x, around, stmt, false));
+            collect(x, home, stmt->otherwise, enter(x, around, stmt, true));
+        } else {
+            site *place = SIM_ARENA_NEW(&x->arena, site, 1);
+            *place = (site){.stmt = stmt, .context = around};
+            *(home->last_site ? &home->last_site->next_in_scope : &home->sites) = place;
+            home->last_site = place;
+        }
+        free(merged.items);
+    }
+}
+
+scope *sim_scope_new(expander *x, scope *lexical, const sim_stmt *maker, sim_block body)
+{
+    scope *home = SIM_ARENA_NEW(&x->arena, scope, 1);
+    *home = (scope){.lexical = lexical, .maker = maker, .path = ""};
+    if (!lexical)
+        add_symbol(x, home, "time", SYMBOL_TIME, SIM_NOWHERE);
+    collect(x, home, body, NULL);
+    for (site *place = home->sites; place; place = place->next_in_scope)
+        declare_site(x, home, place);
+    for (site *place = home->sites; place; place = place->next_in_scope)
+        declare_definition(x, home, place);
+    return home;
+}
