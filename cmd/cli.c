@@ -3,6 +3,7 @@
 #include "libsim/base/names.h"
 
 #include <getopt.h>
+#include <malloc.h>
 #include <string.h>
 
 enum { FIRST_LONG_CODE = 256, HELP_INDENT = 28 };
@@ -108,8 +109,18 @@ static void read_options(const cli_tool *tool, int argc, char **argv, const char
     }
 }
 
+/* Each pass frees what the next allocates. Fresh pages from the kernel would cost more than the passes do. */
+static void reuse_freed_memory(void)
+{
+#ifdef __GLIBC__
+    mallopt(M_MMAP_THRESHOLD, 16 * 1024 * 1024);
+    mallopt(M_TRIM_THRESHOLD, 64 * 1024 * 1024);
+#endif
+}
+
 int cli_parse(const cli_tool *tool, int argc, char **argv, void *settings)
 {
+    reuse_freed_memory();
     int count = option_count(tool);
     struct option *names = SIM_NEW(struct option, count + 1);
     char *letters = SIM_NEW(char, 2 * count + 2), *end = letters;

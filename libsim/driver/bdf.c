@@ -162,7 +162,7 @@ static bool advance(sim_integrator *integrator, double stop)
     sim->time = reached;
     sim->statistics.steps++;
     sim->statistics.rejected += (double)(rejected - rejected_before);
-    sim->work += 1000 + 50.0 * b->pattern->starts[b->pattern->size];
+    sim_add_host_work(sim, 1000 + 8.0 * b->pattern->starts[b->pattern->size]);
     return true;
 }
 

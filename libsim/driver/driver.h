@@ -52,7 +52,9 @@ struct sim_simulation {
     sim_plan plan;
     sim_kit *kit;
     double time;
-    double work; /* instructions since the last look at the clock */
+    double work;      /* so far, in instructions of the VM */
+    double host_work; /* the part of it that native code would not speed up */
+    double next_tick; /* the work at which to look at the clock */
     sim_failure failure;
     sim_statistics statistics;
 };
@@ -71,6 +73,12 @@ static inline void sim_call(sim_simulation *sim, int routine)
 {
     sim->work += sim->kit->executable.program.routines.items[routine].work;
     sim_execute(&sim->kit->executable, routine, &sim->machine);
+}
+
+static inline void sim_add_host_work(sim_simulation *sim, double work)
+{
+    sim->work += work;
+    sim->host_work += work;
 }
 
 /* plan.c: fills in the defaults; anything but SIM_DONE has been reported. */

@@ -38,14 +38,15 @@ static bool has_reached(const run *r, double time)
 static void tick(run *r, double time)
 {
     sim_simulation *sim = r->sim;
-    if (sim->work < WORK_BETWEEN_TICKS)
+    if (sim->work < sim->next_tick)
         return;
-    sim->work = 0;
+    sim->next_tick = sim->work + WORK_BETWEEN_TICKS;
     double now = clock_seconds(), spent = sim->seconds + now - r->began;
     double share = (time - sim->plan.from) / (sim->plan.to - sim->plan.from);
     double runs_left = sim_system_run_count(sim->system) - sim->run + 1 - share;
+    double on_vm = spent * (1 - sim->host_work / sim->work);
     if (sim->request->engine == SIM_ENGINE_AUTO)
-        sim_executable_consider(&sim->kit->executable, spent, spent * runs_left / (sim->runs_done + share));
+        sim_executable_consider(&sim->kit->executable, on_vm, on_vm * runs_left / (sim->runs_done + share));
     r->interrupted |= !r->observer->tick(r->observer->data, now);
 }
 
@@ -110,7 +111,7 @@ static bool write_row(run *r, double time, bool is_last)
     gather_row(r, is_last);
     r->observer->row(r->observer->data, r->row, r->width);
     r->written_time = time;
-    sim->work += WORK_PER_CELL * r->width;
+    sim_add_host_work(sim, WORK_PER_CELL * r->width);
     tick(r, time);
     return !is_last || sim_check_assertions(sim, SIM_AT_END);
 }
@@ -198,7 +199,7 @@ static bool take_step(run *r)
         return false;
     if (period_ends)
         commit_next(r);
-    sim->work += WORK_PER_ROUND;
+    sim_add_host_work(sim, WORK_PER_ROUND);
     tick(r, sim->time);
     return r->interrupted || (check_step_end(sim) && write_due_rows(r, true) &&
                               (!period_ends || sample_next(r)) && check_headway(r));

@@ -168,9 +168,19 @@ static bool is_idle(const usage *u, const symbol *s, const scope *top)
            s->kind != SYMBOL_ELEMENT;
 }
 
+/* A file with nothing to run is a library, and its users are elsewhere. */
+static bool is_library(const scope *top)
+{
+    for (const symbol *s = top->symbols; s; s = s->next)
+        if (s->kind >= SYMBOL_STATE && s->kind <= SYMBOL_PART)
+            return false;
+    return !top->has_outputs;
+}
+
 void sim_check_usage(expander *x, scope *top, sim_block body, bool warn)
 {
     usage u = {.x = x};
+    warn &= !is_library(top);
     SIM_PUSH(u.scopes, top);
     check_block(&u, (env){.scope = top}, body);
     SIM_EACH (home, u.scopes)

@@ -146,7 +146,7 @@ static void finish_loop(sim_builder *builder, loop_plan *plan, sim_ints segments
     *loop = (sim_loop){plan->strides.count, segments.count / (plan->strides.count + 1), plan->strides.items,
                        segments.items, independent && is_plain(&plan->body.routine)};
     plan->body.routine.loop = loop;
-    plan->body.routine.work *= turns;
+    plan->body.routine.work *= loop->independent ? turns / 4.0 : turns;
     sim_build_control(builder, SIM_CODE_CALL, sim_build_finish(&plan->body, false), 0);
     free(plan->columns.items);
 }

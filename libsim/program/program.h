@@ -33,7 +33,7 @@ typedef struct sim_routine {
     SIM_VECTOR(sim_instruction) code;
     sim_loop *loop; /* NULL if it runs once */
     bool is_entry;  /* called from outside */
-    double work;    /* the instructions that one call runs, roughly */
+    double work;    /* the time of one call on the VM, in instructions; vectors count less */
 } sim_routine;
 
 /* Starts zeroed but for the system, from which it takes the slots that it needs. */
