@@ -1,0 +1,53 @@
+#!/usr/bin/env bats
+# Every example in the README and the manual runs and prints what is shown; docs-examples has the convention.
+# The README's make commands install or run the tests, so they are left to CI.
+
+setup() {
+    cd "$BATS_TEST_DIRNAME/../.." || return
+}
+
+examples() {
+    tests/cli/docs-examples "$1"
+}
+
+# Tries a man page whose one example has these lines.
+example_of() {
+    printf '%s\n' '.Bd -literal' "$@" .Ed >"$BATS_TEST_TMPDIR/page.1"
+    examples "$BATS_TEST_TMPDIR/page.1"
+}
+
+refuses() {
+    ! example_of "$@"
+}
+
+@test "the examples of stash(5)" {
+    examples man/stash.5
+}
+
+@test "no page is left out: those without a test of their own are run here" {
+    local page failed=0
+    for page in *.md man/*; do
+        [[ ! -e $page ]] || grep -qxF "    examples $page" "$BATS_TEST_FILENAME" || examples "$page" || failed=1
+    done
+    ((!failed))
+}
+
+@test "an example may go over several lines and shorten its output" {
+    example_of '$ seq 5 |' '  cat' 1 '\&...' 4 5
+    example_of '$ printf "1.2345e-07\et%s\en" \e' x '1.23...e-07    x'
+    example_of "\$ cat >kept <<'EOF'" '$ false' EOF '$ cat kept'
+    example_of "state x = 1; x' = -x"
+}
+
+@test "an example that fails or prints something else is noticed" {
+    refuses '$ false | cat' '$ true'
+    refuses '$ exit 0'
+    refuses '$ seq 3' 1 2
+    refuses '$ seq 3' '\&...' 2
+    refuses '$ echo 1.0' 1
+    refuses '$ echo 1.25' '1.3...'
+    refuses '$ echo 1.25e-07' '1.2...'
+    refuses '$ echo 1; echo 2 >&2' 1
+    refuses '$ seq 3' 1 ...
+    refuses "state x = 1; x' = -y"
+}
