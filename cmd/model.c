@@ -48,7 +48,7 @@ static void take_setting(cli_model_options *options, const char *text, sim_diag 
     const char *quote_end = strrchr(text, '`'), *equals = strchr(quote_end ? quote_end : text, '=');
     if (!equals || equals == text) {
         sim_error(diag, SIM_NOWHERE,
-                  "--set takes NAME=VALUE, not '%s'; several values go in braces: w={1,2,3}", text);
+                  "--set takes NAME=VALUE, not '%s'; several values go in braces: --set 'w={1,2,3}'", text);
         return;
     }
     size_t length = (size_t)(equals - text);

@@ -150,7 +150,8 @@ static void report_statistics(const job *j, int run)
     if (s->switches)
         fprintf(stderr, " after %d switch%s", s->switches, s->switches == 1 ? "" : "es");
     if (s->linear_solver)
-        fprintf(stderr, "; %.0f Jacobians, %s", s->jacobians, s->linear_solver);
+        fprintf(stderr, "; %.0f Jacobian%s, %s", s->jacobians, s->jacobians == 1 ? "" : "s",
+                s->linear_solver);
     fprintf(stderr, "; engine %s\n", !s->native ? "vm" : s->from_cache ? "native, from the cache" : "native");
 }
 
@@ -229,7 +230,9 @@ int main(int argc, char **argv)
     tool.option_count = cli_run_option_table(options);
     int first = cli_parse(&tool, argc, argv, &settings), status = CLI_USAGE;
     if (argc - first > 1)
-        sim_error(&diag, SIM_NOWHERE, "give one model, not %d", argc - first);
+        sim_error(&diag, SIM_NOWHERE, "give one model, not %d%s", argc - first,
+                  strchr(argv[argc - 1], '=') ? "; a list for --set needs quotes, as in --set 'w={1,2}'"
+                                              : "");
     else
         status = run_model(&settings, first < argc ? argv[first] : "-", &diag);
     cli_run_options_free(&settings);

@@ -131,7 +131,7 @@ void sim_mdl_load_table(mdl_reading *reading, sim_stmt *table, const char *name,
     if (is_special_file(reading, path, loc))
         return;
     sim_reader *reader = sim_reader_open(path, loc, reading->hints, &reading->digest, reading->diag);
-    int places[3], width = SIM_MAX(columns->count, 2);
+    int places[3] = {0}, width = SIM_MAX(columns->count, 2);
     sim_expr_vector numbers = {0};
     if (reader && find_columns(reading, reader, path, loc, columns, places) &&
         read_points(reading, reader, places, width, &numbers)) {

@@ -406,7 +406,7 @@ static void parse_if(file_parser *file, sim_stmt *stmt)
 {
     sim_parser *parser = &file->core;
     int depth = parser->depth;
-    for (sim_stmt *branch = stmt; branch;) {
+    for (sim_stmt *branch = stmt;;) {
         branch->value = sim_mdl_parse_value(parser);
         sim_parser_accept(parser, "then");
         branch->body = parse_body(file);
@@ -418,6 +418,7 @@ static void parse_if(file_parser *file, sim_stmt *stmt)
             branch->otherwise = (sim_block){sim_arena_copy(parser->arena, &next, 1, sizeof next), 1};
         } else {
             branch->otherwise = parse_body(file);
+            break;
         }
         branch = next;
     }

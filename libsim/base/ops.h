@@ -21,13 +21,13 @@
     X(GT,     2, NULL,    (a > b ? 1.0 : 0.0))                           \
     X(GE,     2, NULL,    (a >= b ? 1.0 : 0.0))                          \
     X(NOT,    1, NULL,    (a == 0 ? 1.0 : 0.0))                          \
-    X(AND,    2, NULL,    ((a != 0) & (b != 0) ? 1.0 : 0.0))             \
-    X(OR,     2, NULL,    ((a != 0) | (b != 0) ? 1.0 : 0.0))             \
+    X(AND,    2, NULL,    (((a != 0) & (b != 0)) ? 1.0 : 0.0))           \
+    X(OR,     2, NULL,    (((a != 0) | (b != 0)) ? 1.0 : 0.0))           \
     X(SELECT, 3, NULL,    (a != 0 ? b : c))                              \
     X(GIVEN,  2, NULL,    (a == a ? a : b))                              \
     X(SCALE,  2, NULL,    (a == 0 ? 0.0 : a * b))                        \
-    X(MIN,    2, "min",   ((a < b) | (a != a) ? a : b))                  \
-    X(MAX,    2, "max",   ((a > b) | (a != a) ? a : b))                  \
+    X(MIN,    2, "min",   (((a < b) | (a != a)) ? a : b))                \
+    X(MAX,    2, "max",   (((a > b) | (a != a)) ? a : b))                \
     X(ABS,    1, "abs",   (__builtin_fabs(a)))                           \
     X(SQRT,   1, "sqrt",  (__builtin_sqrt(a)))                           \
     X(FLOOR,  1, "floor", (__builtin_floor(a)))                          \

@@ -43,7 +43,8 @@ static const char *search_path(sim_arena *arena, const char *name, struct stat *
 {
     if (strchr(name, '/'))
         return stat(name, status) == 0 ? name : NULL;
-    for (const char *folders = getenv("PATH") ? getenv("PATH") : "/usr/bin:/bin"; *folders;) {
+    const char *folders = getenv("PATH");
+    for (folders = folders ? folders : "/usr/bin:/bin"; *folders;) {
         size_t length = strcspn(folders, ":");
         const char *path = sim_arena_printf(arena, "%.*s/%s", (int)length, folders, name);
         if (length && stat(path, status) == 0 && S_ISREG(status->st_mode) && access(path, X_OK) == 0)

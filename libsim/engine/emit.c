@@ -60,11 +60,16 @@ static void emit_inline(const emitter *e, const sim_instruction *instruction)
             sim_text_append(e->out, c, 1);
 }
 
+static void emit_column(const emitter *e, int column)
+{
+    sim_text_printf(e->out, "c%d[i * %d]", column, e->loop ? e->loop->strides[column] : 0);
+}
+
 static void emit_value(const emitter *e, const sim_instruction *instruction)
 {
     int op = instruction->code;
     if (op == SIM_CODE_LOAD) {
-        sim_text_printf(e->out, "c%d[i * %d]", instruction->args[0], e->loop->strides[instruction->args[0]]);
+        emit_column(e, instruction->args[0]);
         return;
     }
     sim_op_class class = sim_ops[op].class;
@@ -99,7 +104,8 @@ static void emit_instruction(const emitter *e, const sim_instruction *instructio
         break;
     case SIM_CODE_CALL: sim_text_printf(e->out, "r%d(m, h, machine)", target); break;
     case SIM_CODE_STORE:
-        sim_text_printf(e->out, "c%d[i * %d] = ", target, e->loop->strides[target]);
+        emit_column(e, target);
+        sim_text_add(e->out, " = ");
         emit_slot(e, instruction->args[0]);
         break;
     default:

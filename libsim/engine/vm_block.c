@@ -82,21 +82,20 @@ void sim_block_loop_free(sim_block_loop *loop)
 }
 
 /* Copies a column's slots for the block into `values`, or out of them. */
-static inline void transfer(const sim_loop *loop, block b, int column, double *m, double *into,
-                            const double *from)
+static inline void transfer(const sim_loop *loop, block b, int column, double *m, double *values, bool loads)
 {
     long stride = loop->strides[column];
     for (int done = 0; done < b.turns; b.segment += 1 + loop->column_count, b.offset = 0) {
         int count = SIM_MIN(b.segment[0] - b.offset, b.turns - done);
         double *slot = m + b.segment[1 + column] + b.offset * stride;
-        if (into)
+        if (loads)
             for (int i = 0; i < count; i++)
-                into[done + i] = slot[i * stride];
+                values[done + i] = slot[i * stride];
         else if (stride == 1 && count > 4)
-            memmove(slot, from + done, (size_t)count * sizeof *slot);
+            memmove(slot, values + done, (size_t)count * sizeof *slot);
         else
             for (int i = 0; i < count; i++)
-                slot[i * stride] = from[done + i];
+                slot[i * stride] = values[done + i];
         done += count;
     }
 }
@@ -130,12 +129,12 @@ SIM_FOR_EACH_WIDTH static bool compute_block(int op, double *restrict out, const
 }
 
 static void run_block(const sim_block_loop *loop, block b, sim_machine *machine, double *registers,
-                      const double **views)
+                      double **views)
 {
     bool in_one_segment = b.offset + b.turns <= b.segment[0];
     for (const sim_instruction *op = loop->code; op < loop->code + loop->count; op++) {
         if (op->code == SIM_CODE_STORE) {
-            transfer(loop->loop, b, op->target, machine->slots, NULL, views[op->args[0]]);
+            transfer(loop->loop, b, op->target, machine->slots, views[op->args[0]], false);
             continue;
         }
         double *out = registers + (size_t)op->target * BLOCK;
@@ -148,7 +147,7 @@ static void run_block(const sim_block_loop *loop, block b, sim_machine *machine,
         } else if (in_one_segment && loop->loop->strides[op->args[0]] == 1) {
             out = machine->slots + b.segment[1 + op->args[0]] + b.offset;
         } else {
-            transfer(loop->loop, b, op->args[0], machine->slots, out, NULL);
+            transfer(loop->loop, b, op->args[0], machine->slots, out, true);
         }
         views[op->target] = out;
     }
@@ -175,7 +174,7 @@ void sim_block_loop_run(const sim_block_loop *loop, sim_machine *machine)
         machine->scratch_size = size;
     }
     double *registers = machine->scratch + (-(uintptr_t)machine->scratch % CACHE_LINE) / sizeof(double);
-    const double **views = (const double **)(void *)(registers + (size_t)loop->register_count * BLOCK);
+    double **views = (double **)(void *)(registers + (size_t)loop->register_count * BLOCK);
     ptrdiff_t width = 1 + loop->loop->column_count;
     const int *end = loop->loop->segments + loop->loop->segment_count * width;
     int filled = 0;

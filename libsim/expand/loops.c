@@ -146,7 +146,7 @@ typedef struct target_walk {
 static bool target_span(expander *x, const env *e, const target_walk *walk, int d, span *range, bool *is_free)
 {
     *is_free = true;
-    if (walk->target->kind != SIM_EXPR_CALL) {
+    if (walk->array && walk->target->kind != SIM_EXPR_CALL) {
         const sim_dimension *all = &walk->array->dimensions[d];
         *range = (span){all->low, all->low + all->count - 1, NULL};
         return true;

@@ -251,7 +251,9 @@ static int paired_element(expander *x, const env *e, const selection *chosen, si
 {
     const position *whole = e->whole;
     if (!whole) {
-        sim_error(x->diag, loc, "'%s' is an array, but one value is needed here; give an index",
+        sim_error(x->diag, loc,
+                  "'%s' is an array, but one value is needed here; give it an index, or the left side a "
+                  "range, as in y(1..n)",
                   chosen->symbol->name);
         return SIM_NONE;
     }

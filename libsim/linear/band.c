@@ -124,7 +124,7 @@ sim_solver *sim_band_solver_new(const sim_pattern *pattern, int *places, int low
     band *b = SIM_NEW(band, 1);
     *b = (band){.solver = {places ? "banded" : "dense", factor, solve, free_band},
                 .pattern = pattern,
-                .places = places ? places : SIM_NEW(int, size),
+
                 .pivots = SIM_NEW(int, size),
                 .size = size,
                 .lower = lower,
@@ -132,6 +132,7 @@ sim_solver *sim_band_solver_new(const sim_pattern *pattern, int *places, int low
                 .cell_count = (size_t)size * (size_t)height,
                 .stride = places ? height - 1 : height,
                 .vector = SIM_NEW(double, size)};
+    b->places = places ? places : SIM_NEW(int, size);
     b->cells = SIM_NEW(double, b->cell_count);
     b->origin = b->cells + (places ? lower + upper : 0);
     for (int i = 0; !places && i < size; i++)

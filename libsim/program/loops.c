@@ -167,7 +167,7 @@ void sim_build_equations(sim_builder *builder, const sim_ints *schedule)
     SIM_EACH (number, *schedule)
         size += sim_formula_shape(system, system->equations.items[*number].formula)->node_count;
     bool *marks = SIM_NEW(bool, system->equations.count);
-    for (int done = 0; done < schedule->count;) {
+    for (int done = 0; schedule->items && done < schedule->count;) {
         stretch s = {system, schedule->items + done, 1, 1};
         if (size > STRAIGHT_ENOUGH)
             find_repetition(&s, schedule->count - done);
