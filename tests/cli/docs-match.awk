@@ -3,7 +3,7 @@
 
 # Digests are shortened like numbers, so hexadecimal digits count too.
 function same_line(shown, printed,    head) {
-    while (shown != printed && match(shown, /[0-9a-f]\.\.\./)) {
+    while (shown != printed && match(shown, /[0-9a-f:]\.\.\./)) {
         head = substr(shown, 1, RSTART)
         if (substr(printed, 1, length(head)) != head)
             return 0

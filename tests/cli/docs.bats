@@ -20,6 +20,30 @@ refuses() {
     ! example_of "$@"
 }
 
+@test "the examples of README.md" {
+    examples README.md
+}
+
+@test "the examples of mdl(5)" {
+    examples man/mdl.5
+}
+
+@test "the examples of mdlcheck(1)" {
+    examples man/mdlcheck.1
+}
+
+@test "the examples of simpipe-code(7)" {
+    examples man/simpipe-code.7
+}
+
+@test "the examples of simpipe-methods(7)" {
+    examples man/simpipe-methods.7
+}
+
+@test "the examples of simrun(1)" {
+    examples man/simrun.1
+}
+
 @test "the examples of stash(5)" {
     examples man/stash.5
 }
