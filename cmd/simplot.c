@@ -44,7 +44,7 @@ static const cli_option options[] = {
     {"x", 'x', "NAME", "the column along the horizontal axis", X},
     {"y", 'y', "A,B", "the columns or arrays to draw (default: all)", Y},
     {"by", 0, "NAME", "the column that gives each run its colour", BY},
-    {"kind", 0, "KIND", "auto, lines, points, heat or bars", KIND},
+    {"kind", 0, "auto|lines|points|heat|bars", "the kind of picture", KIND},
     {"observed", 0, "FILE", "add measurements, as points with error bars", OBSERVED},
     {"log", 0, NULL, "put the values on a logarithmic scale", LOG},
     {"log-x", 0, NULL, "make the horizontal axis logarithmic", LOG_X},
@@ -55,7 +55,7 @@ static const cli_option options[] = {
     {"title", 0, "TEXT", "the title (default: the model's name)", TITLE},
     {"size", 0, "WxH", "in characters or pixels", SIZE},
     {"follow", 0, NULL, "redraw in the terminal as rows arrive", FOLLOW},
-    {"format", 0, "FORMAT", "term, svg, png or pdf (default: from -o, else term)", FORMAT},
+    {"format", 0, "term|svg|png|pdf", "default: from -o, else term", FORMAT},
     {"output", 'o', "FILE", "write the picture to this file", OUTPUT},
     CLI_DATA_OPTIONS,
 };
@@ -66,12 +66,7 @@ static int choice(const cli_option *option, const char *word, const char *const 
     int place = sim_names_find(word, names, count);
     if (place >= 0)
         return place;
-    sim_suggestion suggestion = {.wanted = word};
-    for (int i = 0; i < count; i++)
-        sim_suggestion_offer(&suggestion, names[i]);
-    sim_error(diag, SIM_NOWHERE, "--%s takes %.*s, not '%s'%s", option->name,
-              (int)strcspn(option->help, "(") - (strchr(option->help, '(') != NULL), option->help, word,
-              sim_suggestion_hint(&suggestion));
+    sim_error(diag, SIM_NOWHERE, "--%s takes %s, not '%s'", option->name, option->argument, word);
     return 0;
 }
 
@@ -248,7 +243,9 @@ static int plot(const settings *set, const char *const *paths, sim_diag *diag)
     bool is_read = sim_gathering_read(&gathering, paths, diag);
     if (follower)
         sim_follower_stop(follower, is_read);
-    int status = is_read && draw(set, &gathering, diag) ? CLI_OK : CLI_FAULT;
+    int status = is_read && draw(set, &gathering, diag) ? CLI_OK
+                 : gathering.was_misnamed               ? CLI_USAGE
+                                                        : CLI_FAULT;
     /* A run that failed at once leaves nothing to draw, and that is still the run's failure. */
     if (is_read && gathering.ending != SIM_STASH_OK) {
         sim_warning(diag, SIM_NOWHERE, "the results are incomplete: %s",

@@ -27,6 +27,9 @@ static void add_panel(sim_composer *composer, const sim_series *series, const si
     if (!panel)
         return;
     const char *title = sim_series_label(composer, series);
+    if (series->run->name && composer->data->files.count == 1)
+        title =
+            sim_arena_printf(&composer->figure->arena, "%s = %s", series->data->roles.columns[0].name, title);
     *panel = (sim_panel){.title = *title ? title : NULL,
                          .x = sim_scale_of(&curves->about, composer->request->y_view),
                          .keys_name_y = count > 1,

@@ -43,9 +43,16 @@ sim_scale sim_scale_of(const sim_column *column, sim_view view)
 {
     return (sim_scale){.name = column->name,
                        .unit = column->is_date ? NULL : column->unit,
+                       .description = column->description,
                        .extent = SIM_NO_EXTENT,
                        .view = view,
                        .is_date = column->is_date};
+}
+
+sim_colour sim_scale_colour(const sim_scale *scale, double value)
+{
+    return isfinite(value) ? sim_colour_of_line(sim_extent_share(scale->extent, scale->view.log, value))
+                           : SIM_MUTED;
 }
 
 sim_scale sim_scale_of_parameter(const sim_dataset *data, int column, sim_view view)
@@ -88,6 +95,7 @@ void sim_figure_free(sim_figure *figure)
     SIM_EACH (panel, figure->panels) {
         free(panel->marks.items);
         free(panel->keys.items);
+        free(panel->statistic_keys.items);
     }
     SIM_EACH (map, figure->own_maps)
         sim_mosaic_free(*map);

@@ -30,7 +30,7 @@ static void draw_x_axis(sim_layout *layout, const sim_panel_place *place, sim_ca
     double y = frame.bottom + measures->rule_offset,
            text_y = frame.bottom + measures->axis + measures->line / 2;
     double free_from = place->cell.left - measures->margin,
-           end = fmin(place->cell.right + 2 * measures->space, layout->medium.width);
+           end = fmin(place->cell.right + 2 * measures->space, layout->medium.width - measures->margin / 2);
     canvas->medium.kind->rule(canvas, (sim_spot){frame.left - measures->rule_offset, y},
                               (sim_spot){frame.right, y}, SIM_MUTED);
     for (int i = 0; i < ticks->count; i++) {
@@ -46,7 +46,7 @@ static void draw_x_axis(sim_layout *layout, const sim_panel_place *place, sim_ca
     }
     if (place->names_x)
         sim_canvas_write(canvas, (sim_spot){(frame.left + frame.right) / 2, text_y + measures->line},
-                         sim_scale_caption(&place->panel->x, &layout->arena), centred,
+                         sim_scale_caption(layout, &place->panel->x, frame.right - frame.left), centred,
                          frame.right - frame.left);
 }
 
@@ -72,11 +72,13 @@ static void draw_upright_ticks(const sim_layout *layout, const sim_placed_ruler 
 static void draw_turned_caption(sim_layout *layout, const sim_scale *scale, double x, sim_box beside,
                                 sim_canvas *canvas)
 {
-    if (!canvas->medium.kind->has_cells)
-        sim_canvas_write(canvas, (sim_spot){x, (beside.top + beside.bottom) / 2},
-                         sim_scale_caption(scale, &layout->arena),
-                         (sim_lettering){SIM_INK, SIM_ALIGN_MIDDLE, false, true},
-                         beside.bottom - beside.top + 2 * layout->measures->line);
+    if (canvas->medium.kind->has_cells)
+        return;
+    double height = beside.bottom - beside.top, line = layout->measures->line;
+    const char *caption = sim_scale_caption(layout, scale, height);
+    sim_lettering style = {.colour = SIM_INK, .align = SIM_ALIGN_MIDDLE};
+    style.is_turned = sim_text_width(&layout->medium, caption, style) > line; /* a turned u reads as n */
+    sim_canvas_write(canvas, (sim_spot){x, beside.top + height / 2}, caption, style, height + 2 * line);
 }
 
 static void draw_y_axis(sim_layout *layout, const sim_panel_place *place, sim_canvas *canvas)
@@ -140,7 +142,7 @@ static void draw_layout(sim_layout *layout, sim_canvas *canvas)
     draw_colour_bar(layout, bar, sim_colour_of_line, right, canvas);
     if (bar->scale && canvas->medium.kind->has_cells)
         sim_canvas_write(canvas, (sim_spot){bar->box.left, bar->box.top - 0.5},
-                         sim_scale_caption(bar->scale, &layout->arena), (sim_lettering){.colour = SIM_INK},
+                         sim_scale_caption(layout, bar->scale, 0), (sim_lettering){.colour = SIM_INK},
                          right - bar->box.left);
 }
 

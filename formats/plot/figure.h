@@ -6,13 +6,16 @@
 #include "formats/plot/dataset.h"
 
 typedef struct sim_scale {
-    const char *name, *unit; /* either may be NULL */
-    sim_extent extent;       /* of the data */
+    const char *name, *unit, *description; /* each may be NULL */
+    sim_extent extent;                     /* of the data */
     sim_view view;
     bool is_date;
     bool is_whole; /* it counts things, so ticks are whole numbers */
     bool is_tight; /* it ends with the data, and not at the next tick */
 } sim_scale;
+
+/* The colour of a line or a point that has this value. */
+sim_colour sim_scale_colour(const sim_scale *scale, double value);
 
 /* In the order in which they are painted. */
 typedef enum sim_mark_style {
@@ -43,7 +46,7 @@ typedef struct sim_panel {
     const char *title; /* may be NULL */
     sim_scale x, y;
     SIM_VECTOR(sim_mark) marks;
-    sim_keys keys;
+    sim_keys keys, statistic_keys;
     bool keys_name_y; /* so the name of y need not stand beside them */
 
     const sim_mosaic *map; /* NULL but in a heat map */

@@ -25,7 +25,7 @@ static void release(sim_gathering *gathering)
 }
 
 /* Reads up to the first row, which shows which columns hold text. The reader must be freed either way. */
-static bool open_source(source *in, const char *path, const sim_gathering *gathering,
+static bool open_source(source *in, const char *path, sim_gathering *gathering,
                         const sim_plot_request *request, bool *found, sim_diag *diag)
 {
     *in = (source){sim_reader_open(path, SIM_NOWHERE, gathering->hints, NULL, diag), sim_input_name(path),
@@ -39,6 +39,7 @@ static bool open_source(source *in, const char *path, const sim_gathering *gathe
     in->data = sim_dataset_new(in->reader, in->name, request, found, diag);
     if (in->data)
         in->data->failed_runs = failed_runs;
+    gathering->was_misnamed = !in->data && !request->is_measured;
     return in->data != NULL;
 }
 
@@ -101,7 +102,7 @@ static bool read_measurements(sim_gathering *gathering, sim_diag *diag)
 }
 
 /* A name need only be in one of the files, so it is missed when the last has been opened. */
-static bool check_names(const sim_gathering *gathering, const bool *found, sim_diag *diag)
+static bool check_names(sim_gathering *gathering, const bool *found, sim_diag *diag)
 {
     const sim_strings *names = &gathering->request->y;
     const sim_dataset *last = SIM_LAST(gathering->data.files);
@@ -110,7 +111,8 @@ static bool check_names(const sim_gathering *gathering, const bool *found, sim_d
         if (!found[i])
             sim_columns_find(last->roles.columns, last->roles.width, names->items[i], last->file, SIM_NOWHERE,
                              diag);
-    return diag->errors == errors;
+    gathering->was_misnamed = diag->errors > errors;
+    return !gathering->was_misnamed;
 }
 
 static bool read_file(sim_gathering *gathering, const char *path, bool is_last, bool *found, sim_diag *diag)

@@ -16,6 +16,7 @@ typedef struct sim_gathering {
     sim_plot_data data;
     long changes;
     sim_stash_end ending; /* the worst */
+    bool was_misnamed;    /* the fault is a name in the request that the results lack */
     sim_plot_request measured_request;
 } sim_gathering;
 

@@ -115,12 +115,8 @@ static bool try_scale(sim_composer *composer, sim_series_list *list)
     *scale = sim_scale_of_parameter(data, data->roles.parameters[0], SIM_WHOLE_VIEW);
     scale->extent = data->parameters[0].extent;
     composer->figure->has_shades = true;
-    SIM_EACH (series, *list) {
-        double value = series->run->parameters[0];
-        series->pen.colour =
-            isnan(value) ? SIM_MUTED
-                         : sim_colour_of_line(sim_extent_share(scale->extent, scale->view.log, value));
-    }
+    SIM_EACH (series, *list)
+        series->pen.colour = sim_scale_colour(scale, series->run->parameters[0]);
     return true;
 }
 

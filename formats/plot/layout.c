@@ -1,5 +1,7 @@
 #include "formats/plot/layout.h"
 
+#include "libsim/base/names.h"
+
 #include <string.h>
 
 static const sim_measures in_pixels = {.line = 19,
@@ -11,7 +13,7 @@ static const sim_measures in_pixels = {.line = 19,
                                        .inset = 7,
                                        .swatch = 22,
                                        .lane = 19,
-                                       .tick_spacing = {64, 36},
+                                       .tick_spacing = {64, 30},
                                        .good_frame = {280, 150},
                                        .least_height = 30};
 static const sim_measures in_cells = {.line = 1,
@@ -26,11 +28,19 @@ static const sim_measures in_cells = {.line = 1,
                                       .good_frame = {38, 6},
                                       .least_height = 3};
 
-const char *sim_scale_caption(const sim_scale *scale, sim_arena *arena)
+const char *sim_scale_caption(sim_layout *layout, const sim_scale *scale, double room)
 {
-    if (!scale->unit || strcmp(scale->unit, "1") == 0)
-        return scale->name;
-    return scale->name ? sim_arena_printf(arena, "%s (%s)", scale->name, scale->unit) : scale->unit;
+    bool has_unit = scale->unit && strcmp(scale->unit, "1") != 0;
+    if (!scale->name)
+        return has_unit ? scale->unit : NULL;
+    const char *unit = has_unit ? sim_arena_printf(&layout->arena, " (%s)", scale->unit) : "";
+    if (scale->description && !sim_names_alike(scale->description, scale->name)) {
+        const char *whole =
+            sim_arena_printf(&layout->arena, "%s: %s%s", scale->name, scale->description, unit);
+        if (sim_text_width(&layout->medium, whole, (sim_lettering){0}) <= room)
+            return whole;
+    }
+    return sim_arena_printf(&layout->arena, "%s%s", scale->name, unit);
 }
 
 double sim_ruler_place(const sim_placed_ruler *ruler, double value)
@@ -75,16 +85,17 @@ static void write_heading(sim_layout *layout, sim_panel_place *place)
     const sim_panel *panel = place->panel;
     sim_scale y = panel->y;
     y.name = panel->keys_name_y ? NULL : y.name;
+    double room = layout->medium.width / layout->columns * 0.6;
+    if (has_cells(layout))
+        add_words(&place->heading, sim_scale_caption(layout, &y, panel->map ? 0 : room), SIM_INK);
     if (has_cells(layout) && panel->map)
         add_words(&place->heading,
-                  sim_arena_printf(&layout->arena, "%s by %s",
-                                   sim_scale_caption(&panel->map_scale, &layout->arena),
-                                   sim_scale_caption(&y, &layout->arena)),
+                  sim_arena_printf(&layout->arena, "shaded by %s",
+                                   sim_scale_caption(layout, &panel->map_scale, room)),
                   SIM_INK);
-    else if (has_cells(layout))
-        add_words(&place->heading, sim_scale_caption(&y, &layout->arena), SIM_INK);
     add_words(&place->heading, panel->title, panel->labels || !has_cells(layout) ? SIM_INK : SIM_MUTED);
     add_keys(&place->heading, &panel->keys);
+    add_keys(&place->heading, &panel->statistic_keys);
     if (layout->figure->panels.count == 1)
         add_keys(&place->heading, &layout->figure->keys);
 }
@@ -206,12 +217,12 @@ static void place_rows(sim_layout *layout)
 }
 
 static void fit_upright(const sim_layout *layout, sim_placed_ruler *placed, const sim_scale *scale,
-                        sim_box box, double inset)
+                        sim_box box, double inset, bool snaps_to_rows)
 {
     *placed = (sim_placed_ruler){.from = box.bottom - inset, .to = box.top + inset};
     sim_ruler_fit(&placed->ruler, scale,
                   (sim_ruler_room){&layout->medium, placed->from - placed->to,
-                                   layout->measures->tick_spacing.y, 0, has_cells(layout)});
+                                   layout->measures->tick_spacing.y, 0, snaps_to_rows});
 }
 
 /* Sets the bar against `right`, and gives the width that it takes. */
@@ -222,9 +233,9 @@ static double place_colour_bar(const sim_layout *layout, sim_colour_bar *bar, do
     if (!bar->scale)
         return 0;
     sim_scale scale = *bar->scale;
-    scale.is_tight = true;
+    scale.is_tight = bar == &layout->bar; /* those colours were given out by the range of the data */
     bar->box = (sim_box){.top = top, .bottom = bottom};
-    fit_upright(layout, &bar->ruler, &scale, bar->box, has_cells(layout) ? measures->inset : 0);
+    fit_upright(layout, &bar->ruler, &scale, bar->box, has_cells(layout) ? measures->inset : 0, false);
     double labels = measures->axis + measures->space + widest_label(layout, &bar->ruler.ruler);
     bar->box.right = right - labels - (has_cells(layout) ? 0 : measures->line + measures->space);
     bar->box.left = bar->box.right - 2 * measures->space;
@@ -247,6 +258,8 @@ static double room_on_right(sim_layout *layout, sim_panel_place *place)
 {
     double room =
         place_colour_bar(layout, &place->bar, place->frame.top, place->frame.bottom, place->cell.right);
+    if (!has_cells(layout) && !layout->bar.scale) /* for half of the last label */
+        room = fmax(room, 2 * layout->measures->space);
     SIM_EACH (mark, place->panel->marks)
         if (mark->style == SIM_MARK_BARS)
             SIM_EACH (point, mark->trace->points)
@@ -258,7 +271,7 @@ static double room_on_right(sim_layout *layout, sim_panel_place *place)
 
 static double inset_of(const sim_layout *layout, const sim_panel *panel)
 {
-    return panel->map || panel->labels ? 0 : layout->measures->inset;
+    return (panel->map && !panel->map_is_scattered) || panel->labels ? 0 : layout->measures->inset;
 }
 
 /* The frames of a column line up on both sides. */
@@ -272,7 +285,8 @@ static void place_column(sim_layout *layout, int column, double left, double rig
         place->cell.left = left;
         place->cell.right = right;
         if (!place->panel->labels)
-            fit_upright(layout, &place->y, &place->panel->y, place->frame, inset_of(layout, place->panel));
+            fit_upright(layout, &place->y, &place->panel->y, place->frame, inset_of(layout, place->panel),
+                        has_cells(layout));
         left_room = fmax(left_room, room_on_left(layout, place));
         right_room = fmax(right_room, room_on_right(layout, place));
     }
@@ -318,7 +332,7 @@ void sim_layout_make(sim_layout *layout, const sim_figure *figure, sim_medium me
     if (figure->has_shades && !layout->bar.scale)
         add_words(&layout->legend,
                   sim_arena_printf(&layout->arena, "%s from %s to %s",
-                                   sim_scale_caption(&figure->shades, &layout->arena),
+                                   sim_scale_caption(layout, &figure->shades, 0),
                                    sim_label_of(figure->shades.extent.low, figure->shades.is_date, 3).text,
                                    sim_label_of(figure->shades.extent.high, figure->shades.is_date, 3).text),
                   SIM_MUTED);

@@ -59,8 +59,8 @@ typedef struct sim_layout {
 void sim_layout_make(sim_layout *layout, const sim_figure *figure, sim_medium medium);
 void sim_layout_free(sim_layout *layout);
 
-/* "name (unit)", or as much of that as there is. */
-const char *sim_scale_caption(const sim_scale *scale, sim_arena *arena);
+/* "name: description (unit)", or as much of that as there is. The description must fit into `room`. */
+const char *sim_scale_caption(sim_layout *layout, const sim_scale *scale, double room);
 /* Far outside the ruler it is a large number, but finite. */
 double sim_ruler_place(const sim_placed_ruler *ruler, double value);
 

@@ -21,12 +21,8 @@ static void draw_sample(const sim_layout *layout, sim_mark sample, sim_box box, 
     sim_spot middle = {(box.left + box.right) / 2, (box.top + box.bottom) / 2};
     switch (sample.style) {
     case SIM_MARK_LINE: draw_line_sample(layout, sample, box, canvas); break;
-    case SIM_MARK_BARS: kind->bar(canvas, box, sample.pen); break;
-    case SIM_MARK_BAND:
-        box.left += 0.01; /* clear of the character cells beside it */
-        box.right -= 0.01;
-        sim_canvas_bar_as_area(canvas, box, sample.pen);
-        break;
+    case SIM_MARK_BARS:
+    case SIM_MARK_BAND: kind->bar(canvas, box, sample.pen); break;
     case SIM_MARK_POINTS:
         kind->dot(canvas, middle, (sim_pen){sample.pen.colour, 8, 1, sample.pen.pattern});
         break;

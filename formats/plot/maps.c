@@ -17,7 +17,7 @@ static sim_panel *add_map(sim_composer *composer, const sim_mosaic *map, sim_sca
     sim_panel *panel = sim_composer_add_panel(composer);
     if (!panel)
         return NULL;
-    *panel = (sim_panel){.title = *title ? title : about.description, .x = x, .y = y, .map = map};
+    *panel = (sim_panel){.title = *title ? title : NULL, .x = x, .y = y, .map = map};
     panel->map_scale = sim_scale_of(&about, composer->request->y_view);
     panel->map_scale.extent = sim_mosaic_values(map);
     span_bins(&panel->x, &map->x);
@@ -98,9 +98,11 @@ void sim_compose_sweep_maps(sim_composer *composer, const sim_dataset *data)
         const sim_mosaic *map = &data->endings.maps[i];
         sim_panel *panel = add_map(composer, map, x, y, curve->about,
                                    sim_series_label(composer, &(sim_series){.data = data}));
-        if (panel)
-            panel->map_is_scattered = !sim_mosaic_is_grid(map);
-        if (map->has_shared_cells)
+        if (panel && !sim_mosaic_is_grid(map)) {
+            panel->map_is_scattered = true;
+            panel->x.is_tight = panel->y.is_tight = false;
+        }
+        if (sim_mosaic_has_shared_cells(map))
             sim_composer_note(composer, "a cell with several runs shows the most extreme");
     }
     share_scales(composer->figure);

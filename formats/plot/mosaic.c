@@ -50,7 +50,6 @@ static void merge_bins(sim_mosaic *mosaic, sim_bins *bins)
     bins->spans.count /= 2;
     bins->merges++;
     bins->in_outer_bin = 0;
-    mosaic->has_shared_cells = true;
 }
 
 static void insert_extent(sim_extent *extents, int count, int place, sim_extent extent)
@@ -106,9 +105,7 @@ static int bin_for(sim_mosaic *mosaic, sim_bins *bins, double value)
 void sim_mosaic_add(sim_mosaic *mosaic, double x, double y, double value)
 {
     int column = bin_for(mosaic, &mosaic->x, x), row = bin_for(mosaic, &mosaic->y, y);
-    sim_extent *cell = &mosaic->columns.items[column][row];
-    sim_extent_add(cell, value);
-    mosaic->has_shared_cells |= cell->low < cell->high;
+    sim_extent_add(&mosaic->columns.items[column][row], value);
 }
 
 sim_extent sim_mosaic_values(const sim_mosaic *mosaic)
@@ -127,6 +124,15 @@ bool sim_mosaic_is_grid(const sim_mosaic *mosaic)
         for (int row = 0; row < rows; row++)
             filled += !sim_extent_is_empty((*column)[row]);
     return columns > 1 && rows > 1 && 2 * filled > columns * rows;
+}
+
+bool sim_mosaic_has_shared_cells(const sim_mosaic *mosaic)
+{
+    SIM_EACH (column, mosaic->columns)
+        for (const sim_extent *cell = *column; cell < *column + mosaic->y.spans.count; cell++)
+            if (cell->low < cell->high)
+                return true;
+    return false;
 }
 
 void sim_mosaic_free(sim_mosaic *mosaic)

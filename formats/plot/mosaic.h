@@ -18,7 +18,7 @@ typedef struct sim_bins {
 typedef struct sim_mosaic {
     sim_bins x, y;
     SIM_VECTOR(sim_extent *) columns; /* for each bin of x, the range of the values in each bin of y */
-    bool has_shared_cells;            /* two values came for one cell */
+
 } sim_mosaic;
 
 /* `x` and `y` are finite. A value that is NaN leaves its cell empty. */
@@ -26,6 +26,8 @@ void sim_mosaic_add(sim_mosaic *mosaic, double x, double y, double value);
 sim_extent sim_mosaic_values(const sim_mosaic *mosaic);
 /* Whether the values lie on a grid, give or take a few, and are not scattered. */
 bool sim_mosaic_is_grid(const sim_mosaic *mosaic);
+/* Whether different values came for one cell. */
+bool sim_mosaic_has_shared_cells(const sim_mosaic *mosaic);
 void sim_mosaic_free(sim_mosaic *mosaic);
 
 /* The border below bin `place`, midway between neighbours; with the number of bins, the last border. */

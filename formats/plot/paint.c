@@ -145,10 +145,7 @@ static void paint_points(const painter *paint, const sim_mark *mark, const sim_p
     sim_pen pen = mark->pen;
     for (int i = 0; i < count; i++) {
         if (mark->is_shaded)
-            pen.colour =
-                isnan(points[i].shade)
-                    ? SIM_MUTED
-                    : sim_colour_of_line(sim_extent_share(shades->extent, shades->view.log, points[i].shade));
+            pen.colour = sim_scale_colour(shades, points[i].shade);
         paint_dot(paint, spot_of(paint, points[i].x, points[i].y), pen);
     }
 }

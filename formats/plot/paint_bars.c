@@ -17,19 +17,25 @@ static const sim_plot_point *find_limits(const sim_panel *panel, const sim_mark 
     return NULL;
 }
 
-/* Three digits, or as many more as it takes to tell the limits from the value. */
+/* A value and its limits end at the same decimal place: that of the second digit of their distance. */
+static sim_label rounded_like(double value, double distance, bool is_date)
+{
+    double digits = value != 0 && distance > 0 ? floor(log10(fabs(value))) - floor(log10(distance)) + 2 : 4;
+    return sim_label_of(value, is_date, (int)fmin(fmax(digits, 1), 9));
+}
+
 const char *sim_bar_caption(const sim_panel *panel, const sim_mark *bars, const sim_plot_point *point,
                             sim_arena *arena)
 {
     const sim_plot_point *limits = find_limits(panel, bars, point);
-    double ratio = limits ? fabs(point->y) / (limits->high - limits->low) : 1;
-    int digits = ratio > 10 && ratio < INFINITY ? (int)fmin(3 + log10(ratio), 8) : limits ? 3 : 4;
+    double distance = limits ? limits->high - limits->low : 0;
     bool is_date = panel->x.is_date;
+    sim_label value = rounded_like(point->y, distance, is_date);
     if (!limits)
-        return sim_arena_printf(arena, "%s", sim_label_of(point->y, is_date, digits).text);
-    return sim_arena_printf(arena, "%s (%s to %s)", sim_label_of(point->y, is_date, digits).text,
-                            sim_label_of(limits->low, is_date, digits).text,
-                            sim_label_of(limits->high, is_date, digits).text);
+        return sim_arena_printf(arena, "%s", value.text);
+    return sim_arena_printf(arena, "%s (%s to %s)", value.text,
+                            rounded_like(limits->low, distance, is_date).text,
+                            rounded_like(limits->high, distance, is_date).text);
 }
 
 typedef struct bar_painter {

@@ -10,6 +10,7 @@ typedef struct step {
     int digits, exponent;
 } step;
 
+static const double MOST_STEPS = 8.5;
 static const double SLACK = 1e-9; /* of a step, for rounding errors */
 
 void sim_ticks_add(sim_ticks *ticks, double value, sim_label label)
@@ -104,12 +105,13 @@ static void make_log_ticks(sim_ticks *ticks, sim_extent extent, int coarseness)
 static bool ticks_fit(const sim_ruler *ruler, sim_ruler_room room)
 {
     const sim_ticks *ticks = &ruler->ticks;
+    double spacing = fmax(room.spacing, room.length / (ruler->log ? 2 * MOST_STEPS : MOST_STEPS));
     for (int i = 1; i < ticks->count; i++) {
         double distance = room.length * (sim_extent_share(ruler->extent, ruler->log, ticks->values[i]) -
                                          sim_extent_share(ruler->extent, ruler->log, ticks->values[i - 1]));
         double widths = sim_text_width(room.medium, ticks->labels[i].text, (sim_lettering){0}) +
                         sim_text_width(room.medium, ticks->labels[i - 1].text, (sim_lettering){0});
-        if (distance < room.spacing - SLACK || (room.label_gap > 0 && distance < widths / 2 + room.label_gap))
+        if (distance < spacing - SLACK || (room.label_gap > 0 && distance < widths / 2 + room.label_gap))
             return false;
     }
     return !ticks->overflowed;
@@ -161,33 +163,43 @@ static void fit_linear(sim_ruler *ruler, const sim_scale *scale, sim_ruler_room 
     }
 }
 
-/* Makes each step a whole number of rows, so that every label is true of the middle of its row. Of the ways
- * to do so, it takes the one in which the data fill the most rows, with a liking for about four rows a step.
- */
+/* Tries `rows` rows for each step. It scores by the share of the rows that the data fill, with a liking for
+ * about four rows a step and for more than two ticks. */
+static double try_rows(sim_ruler *ruler, sim_extent data, step size, int rows, double length)
+{
+    const double overshoot = 0.4; /* by which the data may pass the middle of an outer row */
+    double row = multiple(1, size) / rows, first = floor(data.low / row + overshoot);
+    double spare = length - (ceil(data.high / row - overshoot) - first);
+    first -= fmin(floor(spare / 2), data.low >= 0 ? first : INFINITY);
+    first = data.high <= 0 ? fmin(first, -length) : first;
+    double filled = 2 * sim_extent_half(data) / row / length;
+    ruler->extent = (sim_extent){first * row, (first + length) * row};
+    if (!(spare >= 0 && filled > 0.4 && isfinite(sim_extent_half(ruler->extent))))
+        return 0;
+    make_linear_ticks(&ruler->ticks, ruler->extent, size);
+    if (ruler->ticks.count < 2 || ruler->ticks.overflowed)
+        return 0;
+    return filled - 0.12 * fabs(log(rows / 3.5)) - 0.2 * (ruler->ticks.count == 2) -
+           0.08 * (size.digits == 25);
+}
+
+/* Makes each step a whole number of rows, so that every label is true of the middle of its row. */
 static void fit_to_rows(sim_ruler *ruler, const sim_scale *scale, sim_ruler_room room)
 {
-    sim_extent extent = ruler->extent;
+    sim_extent data = ruler->extent;
     double best = 0;
-    int finest = finest_step_place(extent, scale);
-    for (int place = finest; place < finest + STEPS_TRIED; place++)
-        for (int rows = (int)room.spacing; rows <= room.length; rows++) {
-            double row = multiple(1, nth_step(place)) / rows;
-            /* The data may pass the middle of an outer row, by up to a third of it. */
-            double first = floor(extent.low / row + 0.33),
-                   spare = room.length - (ceil(extent.high / row - 0.33) - first);
-            first -= fmin(floor(spare / 2), extent.low >= 0 ? first : INFINITY);
-            if (extent.high <= 0)
-                first = fmin(first, -room.length);
-            double score = 2 * sim_extent_half(extent) / row / room.length - 0.12 * fabs(log(rows / 3.5));
-            sim_ruler candidate = {{first * row, (first + room.length) * row}, false, {.count = 0}};
-            if (!(spare >= 0 && score > best && isfinite(sim_extent_half(candidate.extent))))
-                continue;
-            make_linear_ticks(&candidate.ticks, candidate.extent, nth_step(place));
-            if (candidate.ticks.count >= 2 && !candidate.ticks.overflowed) {
-                best = score;
+    int exponent = (int)floor(log10(sim_extent_half(data)));
+    for (int i = 0; i < 4 * 4; i++) {
+        step size = {(int[]){1, 2, 5, 25}[i % 4], exponent - 2 + i / 4};
+        for (int rows = (int)room.spacing; rows <= room.length && !(scale->is_whole && size.exponent < 0);
+             rows++) {
+            sim_ruler candidate = {0};
+            double score = try_rows(&candidate, data, size, rows, room.length);
+            if (score > best)
                 *ruler = candidate;
-            }
+            best = fmax(best, score);
         }
+    }
 }
 
 static void fit_log(sim_ruler *ruler, const sim_scale *scale, sim_ruler_room room)

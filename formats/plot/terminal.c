@@ -32,7 +32,7 @@ static void set_dot(sim_canvas *canvas, sim_spot spot, sim_colour colour)
 {
     static const uint8_t bits[DOTS_DOWN][DOTS_ACROSS] = {
         {0x01, 0x08}, {0x02, 0x10}, {0x04, 0x20}, {0x40, 0x80}};
-    if (!(spot.x >= 0 && spot.y >= 0))
+    if (!(spot.x >= 0 && spot.y >= 0 && isfinite(spot.y)))
         return;
     sim_screen_cell *cell = cell_at(canvas, spot.x, spot.y);
     cell->dots |= bits[(int)(fmod(spot.y, 1) * DOTS_DOWN)][(int)(fmod(spot.x, 1) * DOTS_ACROSS)];
@@ -56,14 +56,20 @@ static void fill(sim_screen_cell *cell, const char *filling, sim_colour colour)
     cell->colour = cell->dots || cell->text[0] ? cell->colour : colour;
 }
 
-/* An area is a band, so each column of cells holds one stretch of it. Gives that stretch's top and bottom. */
-static sim_box stretch_at(const sim_spot *corners, int count, double x)
+static const char *shade_of(const sim_canvas *canvas, sim_pen pen)
+{
+    static const char *const shades[][PATTERNS] = {{"░", "▒", "▓", "█"}, {".", ":", "=", "#"}};
+    return shades[canvas->medium.is_ascii][pen.pattern % PATTERNS];
+}
+
+/* An area is a band, so it has one stretch within `reach` of `x`. Gives that stretch's top and bottom. */
+static sim_box stretch_at(const sim_spot *corners, int count, double x, double reach)
 {
     sim_box stretch = {x, INFINITY, x, -INFINITY};
     for (int i = 0; i < count; i++) {
         sim_spot a = corners[i], b = corners[(i + 1) % count];
         bool crosses = (a.x <= x) != (b.x <= x);
-        if (!crosses && fabs(a.x - x) > 0.5)
+        if (!crosses && fabs(a.x - x) > reach)
             continue;
         double y = crosses ? a.y + (b.y - a.y) * (x - a.x) / (b.x - a.x) : a.y;
         stretch.top = fmin(stretch.top, y);
@@ -72,14 +78,19 @@ static sim_box stretch_at(const sim_spot *corners, int count, double x)
     return stretch;
 }
 
+/* Cells are too coarse for a narrow band, so the outermost has dotted edges. */
 static void area(sim_canvas *canvas, const sim_spot *corners, int count, sim_pen pen)
 {
-    static const char *const shades[][PATTERNS] = {{"░", "▒", "▓", "█"}, {".", ":", "=", "#"}};
-    const char *shade = shades[canvas->medium.is_ascii][pen.pattern % PATTERNS];
+    const char *shade = shade_of(canvas, pen);
     for (int column = 0; column < canvas->medium.width; column++) {
-        sim_box stretch = stretch_at(corners, count, column + 0.5);
+        sim_box stretch = stretch_at(corners, count, column + 0.5, 0.5);
         if (stretch.top > stretch.bottom)
             continue;
+        if (!pen.pattern && !canvas->medium.is_ascii) {
+            sim_box edges = stretch_at(corners, count, column + 0.25, 0.25);
+            set_dot(canvas, (sim_spot){edges.left, edges.top}, pen.colour);
+            set_dot(canvas, (sim_spot){edges.left, edges.bottom}, pen.colour);
+        }
         fill(cell_at(canvas, column, (stretch.top + stretch.bottom) / 2), shade, pen.colour);
         for (long row = lround(stretch.top); row < lround(stretch.bottom); row++)
             fill(cell_at(canvas, column, (double)row), shade, pen.colour);
@@ -103,7 +114,7 @@ static void dot(sim_canvas *canvas, sim_spot centre, sim_pen pen)
             symbols[canvas->medium.is_ascii][pen.pattern % SIM_PALETTE_SIZE], pen.colour);
 }
 
-/* Solid bars end to an eighth of a cell. */
+/* Solid bars end to an eighth of a cell. One that is not opaque is the sample of a band. */
 static void bar(sim_canvas *canvas, sim_box box, sim_pen pen)
 {
     static const char *const blocks[][PATTERNS] = {{"█", "░", "▓", "▒"}, {"#", "=", "%", ":"}};
@@ -113,9 +124,9 @@ static void bar(sim_canvas *canvas, sim_box box, sim_pen pen)
     bool is_solid = !pattern && !medium->is_ascii;
     long first = lround(box.left), end = is_solid ? lround(box.right * 8) : 8 * lround(box.right);
     double y = (box.top + box.bottom) / 2;
+    const char *block = pen.opacity < 1 ? shade_of(canvas, pen) : blocks[medium->is_ascii][pattern];
     for (long column = first; 8 * column < end; column++)
-        fill(cell_at(canvas, (double)column, y),
-             end - 8 * column >= 8 ? blocks[medium->is_ascii][pattern] : eighths[end - 8 * column],
+        fill(cell_at(canvas, (double)column, y), end - 8 * column >= 8 ? block : eighths[end - 8 * column],
              pen.colour);
 }
 
