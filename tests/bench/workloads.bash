@@ -1,0 +1,48 @@
+# The workloads of `make bench`. To add one, write a function workload_NAME; `run` has the helpers.
+# Each defines `answer`, which every program's rows must pass; the peers confirm its values.
+# shellcheck disable=SC2317 # `measure` calls `answer`
+
+# Lotka and Volterra's two equations: the time is that of starting.
+workload_start() {
+    answer() { row_near 10 1e-4 1.0263448 0.9096911; }
+    runs=300 measure simrun simrun lotka.mdl
+    runs=300 measure "GNU ode" ode -p 17 -r 1e-6 -f start.ode
+    ratio simrun "GNU ode" "at most" 1.3
+}
+
+# Ten million steps of Lorenz's equations. They are chaotic, so an early row is checked.
+workload_long() {
+    answer() { row_near 10 1e-8 -5.8576853824 -5.8310824864 23.9321329870; }
+    local job=(simrun lorenz.mdl --method rk4 --step 1e-4 --to 1000 --every 1)
+    peer long-inline
+    before="rm -rf cache" measure "simrun, cold cache" "${job[@]}"
+    measure "simrun, warm cache" "${job[@]}"
+    measure long-inline long-inline
+    runs=3 measure "simrun --engine vm" "${job[@]}" --engine vm
+    runs=3 measure "GNU ode" ode -p 17 -R 1e-4 -f long.ode
+    ratio "simrun, warm cache" long-inline "at most" 1.15
+    ratio "simrun, cold cache" long-inline "at most" 2
+    ratio "GNU ode" "simrun --engine vm" "at least" 2
+}
+
+# The Brusselator along a line: 10,000 stiff equations.
+workload_large() {
+    answer() { row_near 10 2e-4 0.4298549 3.6881331; }
+    local libraries=(-lsundials_cvode -lsundials_nvecserial)
+    [[ ! -e /usr/include/sundials/sundials_core.h ]] || libraries+=(-lsundials_core)
+    peer large-cvode "${libraries[@]}"
+    measure simrun simrun brusselator.mdl
+    measure large-cvode large-cvode
+    ratio simrun large-cvode "at most" 0.6
+    memory simrun 100
+}
+
+# Two million rows, as text that reads back to the same numbers.
+workload_table() {
+    answer() { awk '{ sum += $2 } END { exit !(NR == 2e6 && sum < -12688886.3 && sum > -12688911.7) }'; }
+    peer table-printf
+    measure simrun simrun lorenz.mdl --method rk4 --step 1e-5 --every 1e-5 --to 19.99999
+    runs=3 measure table-printf table-printf
+    ratio table-printf simrun "at least" 4
+    memory simrun 20
+}
