@@ -1,6 +1,8 @@
 /* Panels of bars, one for each group of rows: sensitivity indices, or the values of a fit. */
 #include "formats/plot/composer.h"
 
+#include <float.h>
+
 static void add_lane(sim_composer *composer, sim_panel *panel, const sim_plot_run *run,
                      const sim_plot_variable *curve)
 {
@@ -40,7 +42,8 @@ static void add_panel(sim_composer *composer, const sim_series *series, const si
     for (int i = 0; i < count; i++)
         add_lane(composer, panel, series->run, &curves[i]);
     /* The length of a bar counts from zero; on a logarithmic axis, from well below the shortest. */
-    sim_extent_add(&panel->x.extent, panel->x.view.log ? panel->x.extent.low / 3 : 0);
+    if (!sim_extent_is_empty(panel->x.extent))
+        sim_extent_add(&panel->x.extent, panel->x.view.log ? fmax(panel->x.extent.low / 3, DBL_TRUE_MIN) : 0);
 }
 
 void sim_compose_bars(sim_composer *composer, const sim_dataset *data)

@@ -85,6 +85,9 @@ static void warn_of_omission(sim_composer *composer, const sim_dataset *data, lo
 
 static void warn_of_omissions(sim_composer *composer, const sim_dataset *data)
 {
+    if (!sim_dataset_shows_endings(data))
+        warn_of_omission(composer, data, data->rows_without_time, "row",
+                         "the independent variable is missing");
     warn_of_omission(composer, data, data->infinite_values, "value", "no axis reaches infinity");
     warn_of_omission(composer, data, data->values_off_log_axis, "value",
                      "a logarithmic axis holds only those above 0");
@@ -127,8 +130,12 @@ bool sim_figure_compose(sim_figure *figure, const sim_plot_data *data, const sim
         compose_file(&composer, *file, &list);
         warn_of_omissions(&composer, *file);
     }
-    if (data->measured)
+    if (data->measured) {
         warn_of_omissions(&composer, data->measured);
+        warn_of_omission(&composer, data->measured,
+                         data->measured->runs.count - data->measured->runs.kept.count, "run",
+                         "there are too many");
+    }
     if (list.count)
         sim_compose_curves(&composer, &list);
     free(list.items);

@@ -77,7 +77,8 @@ bool sim_dataset_shows_endings(const sim_dataset *data)
 {
     const sim_plot_request *request = data->request;
     const sim_plot_roles *roles = &data->roles;
-    if (roles->sweep_x < 0 || roles->arrays.count || (request->has_measurements && !request->x))
+    if (roles->sweep_x < 0 || roles->arrays.count || data->runs_take_turns ||
+        (request->has_measurements && !request->x))
         return false;
     bool is_parameter = sim_dataset_varied_place(data, roles->sweep_x) >= 0 || roles->sweep_x == roles->run;
     if (request->kind == SIM_PLOT_HEAT || (request->x && is_parameter))

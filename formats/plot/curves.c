@@ -6,6 +6,8 @@
 
 #include <string.h>
 
+enum { LONGEST_LIST = 20 /* bytes of the names beside an axis */ };
+
 static const sim_plot_variable *find_curve(const sim_dataset *data, const char *name)
 {
     SIM_EACH (curve, data->roles.curves)
@@ -43,7 +45,7 @@ static void label_panel(const sim_plot_plan *plot, sim_panel *panel, const sim_s
         panel->y.is_date &= (*member)->about.is_date;
     }
     panel->y.name = set->share_array ? first->array
-                    : names.length <= 30
+                    : names.length <= LONGEST_LIST
                         ? sim_arena_string(&plot->composer->figure->arena, names.chars, names.length)
                         : NULL;
     panel->y.unit = set->share_unit ? panel->y.unit : NULL;
@@ -67,6 +69,14 @@ static bool shade_by_index(const sim_plot_plan *plot, const sim_subject_group *s
     return figure->has_shades = true;
 }
 
+static bool has_error_bars(const sim_dataset *data, const sim_plot_variable *curve)
+{
+    SIM_EACH (run, data->runs.kept)
+        if (curve->spread_count && (*run)->traces[curve->first_trace + 1].points.count)
+            return true;
+    return false;
+}
+
 static void add_measurements(const sim_plot_plan *plot, sim_panel *panel, const sim_plot_variable *member,
                              sim_pen pen, bool is_alone)
 {
@@ -77,7 +87,7 @@ static void add_measurements(const sim_plot_plan *plot, sim_panel *panel, const 
     sim_plan_check_alike(plot, &member->about, &curve->about, composer->data->measured->file);
     pen.colour = is_alone ? SIM_INK : pen.colour;
     sim_mark sample = sim_compose_measured_marks(composer, panel, curve, pen);
-    const char *spread = curve->spread_count ? curve->spreads[0].label : "";
+    const char *spread = has_error_bars(composer->data->measured, curve) ? curve->spreads[0].label : "";
     sim_keys_add(&panel->keys,
                  sim_arena_printf(&composer->figure->arena, "%s%sobserved%s%s",
                                   is_alone ? "" : member->about.name, is_alone ? "" : " ",
@@ -159,6 +169,18 @@ static void match_keys_to_marks(sim_figure *figure, const sim_panel *panel)
             key->sample = (sim_mark){SIM_MARK_POINTS, key->sample.pen, .tag = 0};
 }
 
+/* A line may cross the range of x with no point inside it. */
+static void scale_if_out_of_range(sim_composer *composer, sim_panel *panel)
+{
+    if (!sim_extent_is_empty(panel->y.extent))
+        return;
+    sim_extent x = SIM_NO_EXTENT;
+    SIM_EACH (mark, panel->marks)
+        sim_trace_measure(mark->trace, SIM_WHOLE_VIEW, panel->y.view, &x, &panel->y.extent);
+    if (!sim_extent_is_empty(x))
+        sim_composer_note(composer, "the rows lie outside this range of %s", panel->x.name);
+}
+
 void sim_compose_curves(sim_composer *composer, sim_series_list *list)
 {
     sim_figure *figure = composer->figure;
@@ -178,6 +200,7 @@ void sim_compose_curves(sim_composer *composer, sim_series_list *list)
             label_panel(&plot, panel, &set);
             fill_panel(&plot, panel, &set);
             match_keys_to_marks(figure, panel);
+            scale_if_out_of_range(composer, panel);
             plot.x.extent = panel->x.extent;
         }
         free(set.members.items);

@@ -214,6 +214,8 @@ static bool enter_run(sim_dataset *data, sim_reader *reader)
         bool may_be_known = !(data->run_offset + number > data->highest_run);
         if (!may_be_known || !(data->current = sim_plot_runs_find(&data->runs, key)))
             begin_run(data, reader, key, number);
+        else
+            data->runs_take_turns = true;
     }
     return kind != SIM_CELL_FAULT;
 }
@@ -243,6 +245,7 @@ static void follow_time(sim_dataset *data, sim_plot_run *run)
     run->rises |= run->rows && time > run->last_time;
     run->falls |= run->rows && time < run->last_time;
     run->last_time = time;
+    data->rows_without_time += data->roles.time >= 0 && data->roles.x == data->roles.time && isnan(time);
     data->is_unordered |= run->rises && run->falls;
     if (data->is_unordered && data->request->kind != SIM_PLOT_LINES)
         data->thinning.joined = false;

@@ -30,8 +30,9 @@ typedef struct sim_dataset {
     sim_endings endings;
     sim_tally parameters[SIM_PLOT_MAX_PARAMETERS];
     long rows, longest_run, failed_runs;
-    long infinite_values, values_off_log_axis, bars_left_out;
-    bool is_unordered; /* time goes both ways within a run */
+    long rows_without_time, infinite_values, values_off_log_axis, bars_left_out;
+    bool is_unordered;    /* time goes both ways within a run */
+    bool runs_take_turns; /* so `endings` holds more than last rows */
     sim_stash_end ending;
 
     sim_plot_run *current;

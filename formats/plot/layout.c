@@ -13,7 +13,7 @@ static const sim_measures in_pixels = {.line = 19,
                                        .inset = 7,
                                        .swatch = 22,
                                        .lane = 19,
-                                       .tick_spacing = {64, 30},
+                                       .tick_spacing = {56, 30},
                                        .good_frame = {280, 150},
                                        .least_height = 30};
 static const sim_measures in_cells = {.line = 1,
@@ -247,7 +247,7 @@ static double room_on_left(const sim_layout *layout, const sim_panel_place *plac
     const sim_measures *measures = layout->measures;
     const sim_panel *panel = place->panel;
     double labels = panel->labels ? 0 : widest_label(layout, &place->y.ruler);
-    for (int i = 0; i < panel->label_count; i++)
+    for (int i = 0; panel->labels && i < panel->label_count; i++)
         labels = fmax(labels, width_of(layout, panel->labels[i]));
     labels = fmin(labels, floor((place->cell.right - place->cell.left) / 3));
     bool has_caption = !has_cells(layout) && (panel->y.name || panel->y.unit);

@@ -197,6 +197,22 @@ EOF
     [[ $output == *"'day' stands for it"* && $output == *"is in g"* ]]
 }
 
+@test "a measurement without a time is counted" {
+    stash_of 'run time x' '1 0 0' '1 10 10' >s
+    run -0 simplot s --observed <(printf 'time,x\n1,2\nNA,3\n')
+    [[ $output == *"1 row of "*" left out"* ]]
+}
+
+@test "many runs are coloured along a scale, from the lowest parameter to the highest" {
+    awk 'BEGIN { print "#vary r -\nrun time r x"; for (k = 1; k <= 20; k++) print k, 0, 21 - k, 0 "\n" k, 1, 21 - k, 21 - k }' | stash | svg
+    lacks 'r = 1'
+    says r
+    # The green in a colour grows along the scale.
+    xpath "//polyline[@stroke-width = '2']" | sed -E 's/.*,([0-9.]+)" fill.*stroke="#..(..).*/\1 \2/' | sort -rn | cut -d ' ' -f 2 >greens
+    [[ $(sort -u greens | wc -l) == 20 ]]
+    sort -c greens
+}
+
 @test "dates lie on a date axis" {
     printf 'date,x\n2020-02-01,0\n2020-03-01,4\n2020-07-20,2\n' | svg --x-range 2020-01-10:
     [[ $(curves) == "$(at 2020-02 0) $(at 2020-03 4) "* ]]
