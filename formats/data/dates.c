@@ -160,3 +160,20 @@ bool sim_date_read(sim_span cell, sim_date_readings *readings)
     readings->month_first += seconds / SECONDS_PER_DAY;
     return true;
 }
+
+char *sim_date_write(char *out, double date)
+{
+    enum { SECOND = 1000, MINUTE = 60 * SECOND, HOUR = 60 * MINUTE, DAY = 24 * HOUR };
+    double milliseconds = round(date * DAY), day = floor(milliseconds / DAY), year = sim_date_year(day);
+    if (!(year >= 1000 && year <= 9999))
+        return NULL;
+    int time = (int)(milliseconds - day * DAY);
+    int length = snprintf(out, SIM_NUMBER_ROOM, "%d-%02d-%02dT%02d:%02d:%02d.%03d", (int)year,
+                          (int)sim_date_month(day), (int)sim_date_day(day), time / HOUR, time % HOUR / MINUTE,
+                          time % MINUTE / SECOND, time % SECOND);
+    if (time % SECOND == 0)
+        return out + strcspn(out, time ? "." : "T");
+    while (out[length - 1] == '0')
+        length--;
+    return out + length;
+}

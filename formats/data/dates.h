@@ -14,4 +14,8 @@ typedef struct sim_date_readings {
 /* False if the cell does not have the form of a date. */
 bool sim_date_read(sim_span cell, sim_date_readings *readings);
 
+/* Writes a day number as 2020-03-04 or 2020-03-04T18:00:30.5, to the millisecond, and gives the end of the
+ * text. `out` has SIM_NUMBER_ROOM. NULL if the year does not have four digits. */
+char *sim_date_write(char *out, double date);
+
 #endif

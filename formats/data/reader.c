@@ -199,6 +199,16 @@ sim_stash_end sim_reader_ending(const sim_reader *reader)
     return reader->ending;
 }
 
+sim_column sim_column_keep(const sim_column *column, sim_arena *arena)
+{
+    sim_column copy = *column;
+    const char **texts[] = {&copy.name, &copy.unit, &copy.description};
+    for (int i = 0; i < SIM_LENGTH(texts); i++)
+        if (*texts[i])
+            *texts[i] = sim_arena_string(arena, *texts[i], strlen(*texts[i]));
+    return copy;
+}
+
 bool sim_reader_holds_text(const sim_reader *reader, int column)
 {
     return !reader->is_stash && reader->plain.habits[column].content == SIM_CONTENT_TEXT;

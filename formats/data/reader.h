@@ -49,6 +49,9 @@ sim_loc sim_reader_loc(sim_reader *reader, int column);
 
 /* The rest is for tools that pass a table on or show it. */
 
+/* A copy of a column that outlives its reader. */
+sim_column sim_column_keep(const sim_column *column, sim_arena *arena);
+
 /* As sim_reader_number(), but a text is no fault. A number or date that is ambiguous still is one. */
 typedef enum sim_cell_kind { SIM_CELL_NUMBER, SIM_CELL_TEXT, SIM_CELL_FAULT } sim_cell_kind;
 sim_cell_kind sim_reader_value(sim_reader *reader, int column, double *value);
