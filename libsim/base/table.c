@@ -13,8 +13,7 @@ static bool is_cubic(const sim_table *table)
     return table->method == SIM_TABLE_SPLINE || table->method == SIM_TABLE_STEFFEN;
 }
 
-/* The last point at or before `x`; 0 if there is none. */
-static int point_before(sim_axis axis, double x)
+int sim_axis_point_before(sim_axis axis, double x)
 {
     int low = 0;
     for (int left = axis.count; left > 1; left -= left / 2)
@@ -100,7 +99,8 @@ static const char *build_grid(sim_table *table, const double *points, int count,
     double *values = SIM_ARENA_NEW(arena, double, count);
     bool *filled = SIM_ARENA_NEW(arena, bool, count);
     for (int i = 0; i < count; i++, points += 3) {
-        int cell = point_before(table->x, points[0]) * table->y.count + point_before(table->y, points[1]);
+        int cell = sim_axis_point_before(table->x, points[0]) * table->y.count +
+                   sim_axis_point_before(table->y, points[1]);
         *bad = i;
         if (filled[cell])
             return sim_arena_printf(arena, "the point at (%s, %s) is given twice", SIM_SPELL(points[0]),
@@ -153,7 +153,7 @@ static place find_place(const sim_table *table, sim_axis axis, double x)
         double phase = fmod(x - start, end - start);
         x = start + (phase < 0 ? phase + (end - start) : phase);
     }
-    int point = point_before(axis, x), low = point == last && last > 0 ? last - 1 : point;
+    int point = sim_axis_point_before(axis, x), low = point == last && last > 0 ? last - 1 : point;
     bool held = table->outside != SIM_TABLE_EXTEND && (x < start || x > end);
     if (held || last == 0 || table->method == SIM_TABLE_STEP || axis.at[low] == axis.at[low + 1])
         return (place){point, point, 0, 1};

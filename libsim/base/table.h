@@ -31,6 +31,9 @@ typedef struct sim_axis {
     int count;
 } sim_axis;
 
+/* The last point at or before `x`; 0 if there is none. */
+int sim_axis_point_before(sim_axis axis, double x);
+
 typedef struct sim_table {
     sim_table_method method;
     sim_table_outside outside;
