@@ -46,3 +46,27 @@ workload_table() {
     ratio table-printf simrun "at least" 4
     memory simrun 20
 }
+
+# Those rows again, to be cut and filtered. Both peers leave the `#` lines and the header, as a stash needs.
+write_table() {
+    [[ -e table.stash ]] || simrun lorenz.mdl --method rk4 --step 1e-5 --every 1e-5 --to 19.99999 -o table.stash
+}
+
+workload_vars() {
+    answer() { awk '{ sum += $2 } END { exit !(NR == 2e6 && NF == 2 && sum < -12688886.3 && sum > -12688911.7) }'; }
+    write_table
+    measure stashcat stashcat --vars x table.stash
+    measure cut cut -f 1-3 table.stash
+    ratio stashcat cut "at most" 1.5
+    memory stashcat 20
+}
+
+workload_where() {
+    answer() { awk '$2 <= -5 { wrong++ } END { exit !(NR == 437606 && NF == 4 && !wrong) }'; }
+    write_table
+    measure stashcat stashcat --where 'x > -5' table.stash
+    # shellcheck disable=SC2016 # the fields are awk's
+    measure mawk mawk -F '\t' '/^[#r]/ || $3 > -5' table.stash
+    ratio mawk stashcat "at least" 2
+    memory stashcat 20
+}
