@@ -123,3 +123,13 @@ END
         within=1e-6 expect all "u(3)=sin(3*pi/($n+1)) * exp(-t * (2*($n+1)*sin(pi/2/($n+1)))^2)"
     done
 }
+
+@test "slices, functions and tables apply element by element, and reductions to the whole" {
+    simulate --final <<'END'
+param w(1..3) = {1, 4, 9}, m(i in 1..2, j in 1..2) = 10 * i + j
+table tenfold = (0, 0), (1, 10)
+gap(1..2) = w(2..3) - w(1..2); first(1..2) = m(1..2, 1)
+mix(1..3) = tenfold(sqrt(w)) + max(w, 2) + sum(w * w)
+END
+    expect end 'gap(1)=3' 'gap(2)=5' 'first(2)=21' 'mix(1)=110' 'mix(3)=137'
+}

@@ -58,3 +58,7 @@ load helpers
         within=1e-12 expect end x=0.3
     done
 }
+
+@test "an assertion on a final value is checked at the end" {
+    fails_with 'y = time; final last = y; assert last < 50 "too much"' "at time 100: too much"
+}

@@ -294,3 +294,19 @@ END
     succeeds simrun --final <zipped
     expect end y=3
 }
+
+@test "and and or guard their right sides" {
+    simulate --to 3 --every 1 <<'END'
+param w(1..2) = {1, 2}
+big = time >= 1 and time <= 2 and w(time) > 1
+rises(i in 1..2) = i == 1 or w(i) > w(i - 1)
+END
+    column_is big 0 0 1 0
+    expect all 'rises(1)=1' 'rises(2)=1'
+}
+
+@test "an if block may switch between equations in the run" {
+    simulate --method euler --step 1 --to 4 <<<$'state x = 0\nif x < 2\n x\' = 1; y = 5\nelse\n x\' = 10; y = 6\nend'
+    column_is x 0 1 2 12 22
+    column_is y 5 5 6 6 6
+}

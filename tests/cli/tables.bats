@@ -99,3 +99,15 @@ END
     exits 1 simrun --input cut.stash --to 1 <<<"input rain; y = rain"
     says cut.stash
 }
+
+@test "the inputs of arrays and of parts take the columns of their own names" {
+    printf 't,p.feed,r(2),r(1)\n0,5,2,1\n2,6,4,3\n' >in.csv
+    simulate --input in.csv --to 2 --final <<<$'input r(1..2)\npart p\n input feed\nend\noutput r, p.feed'
+    expect end 'r(1)=3' 'r(2)=4' p.feed=6
+}
+
+@test "a gap in the data fails the run if it reaches a rate" {
+    printf 't,rain\n0,1\n1,2\n2,\n3,1\n' >in.csv
+    exits 3 simrun --input in.csv --to 3 <<<"input rain; state x = 0; x' = rain"
+    says "rain is missing"
+}
