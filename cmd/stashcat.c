@@ -171,7 +171,7 @@ int main(int argc, char **argv)
     sim_diag diag = {0};
     int first = cli_parse(&tool, argc, argv, &s);
     s.sources.paths = first < argc ? (const char *const *)argv + first : standard_input;
-    s.sources.count = SIM_MAX(argc - first, 1);
+    s.sources.count = first < argc ? argc - first : 1;
     int status = cli_finish(&tool, &diag, run(&s, &diag));
     cli_choice_free(&s.choice);
     free(s.statistics.items);

@@ -21,6 +21,8 @@ static sim_span without_brackets(sim_span cell)
 bool sim_heading_is_unit(sim_span cell)
 {
     static const char *const signs[] = {"/", "%", "^", "°", "µ", "²", "³", "-1", "-2"};
+    if (memmem(cell.text, cell.length, " [", 2) && cell.text[cell.length - 1] == ']')
+        return false; /* a name with its unit */
     for (int i = 0; i < SIM_LENGTH(signs); i++)
         if (memmem(cell.text, cell.length, signs[i], strlen(signs[i])))
             return true;

@@ -199,7 +199,7 @@ static int take_row(sim_reader *reader)
 static int take_line(sim_reader *reader)
 {
     sim_span line = reader->lines.line;
-    if (!line.length)
+    if (!line.length || (line.text[0] == ' ' && !sim_span_trim(line).length))
         return KEEP_READING;
     size_t opening = find_inner_opening(line);
     if (opening || (line.text[0] == '#' && sim_stash_starts(line)))

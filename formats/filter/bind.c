@@ -24,11 +24,11 @@ static bool is_index(const char *name, const scope *around)
     return false;
 }
 
-static bool is_constant(const sim_expr *name)
+static bool is_constant(const sim_expr *expr)
 {
     sim_diag unheard = {0};
     sim_doubles values = {0};
-    bool known = sim_expand_numbers(name, &values, &unheard);
+    bool known = sim_expand_numbers(expr, &values, &unheard);
     free(values.items);
     sim_diag_free(&unheard);
     return known;
@@ -37,7 +37,8 @@ static bool is_constant(const sim_expr *name)
 static const sim_expr *refer_to(sim_binding *binding, int column, sim_loc loc)
 {
     if (!binding->results[column] && !binding->inputs[column])
-        binding->inputs[column] = sim_arena_printf(binding->arena, "column %d", column + 1);
+        binding->inputs[column] =
+            sim_arena_printf(binding->arena, "column %s", binding->heading->columns.items[column].name);
     return sim_expr_name(binding->arena, loc,
                          binding->results[column] ? binding->results[column] : binding->inputs[column]);
 }
@@ -103,6 +104,17 @@ static bool has_indices(const sim_binding *binding, const sim_expr *call)
     return false;
 }
 
+/* In k(1 - x), a column stands where a function should. Once it is bound, the expander says so. */
+static bool calls_column(const sim_binding *binding, const sim_expr *call)
+{
+    if (sim_heading_find(binding->heading, call->items[0]->name) < 0)
+        return false;
+    sim_expr *trial = sim_expr_new(binding->arena, SIM_EXPR_CALL, call->loc, call->items, call->count);
+    for (int i = 1; i < call->count; i++)
+        trial->items[i] = sim_expr_number(binding->arena, call->loc, 1);
+    return !is_constant(trial);
+}
+
 static const sim_expr *bind_reference(sim_binding *binding, const sim_expr *expr, const scope *around)
 {
     if (expr->kind == SIM_EXPR_NAME &&
@@ -111,7 +123,7 @@ static const sim_expr *bind_reference(sim_binding *binding, const sim_expr *expr
         return expr;
     const sim_expr *bound = bind_columns(binding, expr);
     if (!bound && expr->kind == SIM_EXPR_CALL && !has_indices(binding, expr))
-        return bind_items(binding, expr, 1, around);
+        return bind_items(binding, expr, !calls_column(binding, expr), around);
     if (!bound)
         sim_heading_report_unknown(binding->heading, spell(binding, expr), expr->loc, binding->diag);
     return bound ? bound : expr;

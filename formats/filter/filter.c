@@ -18,7 +18,7 @@ bool sim_choice_has_run(const sim_choice *choice, double run)
 static bool list_wanted(const sim_filter *filter, const sim_heading *all, sim_ints *wanted)
 {
     bool takes_all = !filter->choice.variables.count, known = true;
-    for (int i = 0; i < all->columns.count; i++) {
+    for (int i = 0; i < all->uses.count; i++) {
         sim_column_use use = all->uses.items[i];
         bool comes_unnamed = filter->form == SIM_AS_NUMBERS ? takes_all && use == SIM_HOLDS_NUMBERS
                                                             : takes_all || use == SIM_HOLDS_VARIED;
@@ -52,18 +52,10 @@ static bool pick_columns(sim_filter *filter, const sim_heading *all)
     return known;
 }
 
-static sim_heading heading_like(const sim_heading *other)
-{
-    return (sim_heading){.name = other->name, .has_runs = other->has_runs, .time = other->time};
-}
-
 static bool choose_columns(sim_filter *filter)
 {
-    const sim_heading *joined = &filter->join.heading;
     const sim_choice *choice = &filter->choice;
-    sim_heading all = heading_like(joined);
-    for (int i = 0; i < joined->columns.count; i++)
-        sim_heading_add(&all, &joined->columns.items[i], joined->uses.items[i]);
+    sim_heading all = sim_heading_copy(&filter->join.heading, filter->join.heading.columns.count);
     bool has_formulas = choice->derivations.count || choice->conditions.count;
     if (has_formulas)
         filter->formulas = sim_formulas_new(&all, &choice->derivations, &choice->conditions, filter->diag);
@@ -78,7 +70,7 @@ bool sim_filter_choose(sim_filter *filter, const sim_choice *choice, sim_field_f
     filter->choice = *choice;
     filter->form = form;
     filter->diag = diag;
-    filter->heading = heading_like(joined);
+    filter->heading = sim_heading_copy(joined, 0);
     filter->runs_met = SIM_NEW(bool, choice->runs.count);
     filter->has_window = choice->times.low > -INFINITY || choice->times.high < INFINITY;
     filter->last.run = -INFINITY;

@@ -22,6 +22,14 @@ int sim_heading_add(sim_heading *heading, const sim_column *column, sim_column_u
     return heading->columns.count - 1;
 }
 
+sim_heading sim_heading_copy(const sim_heading *heading, int width)
+{
+    sim_heading copy = {.name = heading->name, .has_runs = heading->has_runs, .time = heading->time};
+    for (int i = 0; i < width; i++)
+        sim_heading_add(&copy, &heading->columns.items[i], heading->uses.items[i]);
+    return copy;
+}
+
 int sim_heading_find(const sim_heading *heading, const char *name)
 {
     sim_probe probe = sim_index_probe(&heading->index, sim_hash_bytes(0, name, strlen(name)));

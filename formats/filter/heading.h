@@ -18,6 +18,8 @@ typedef struct sim_heading {
     sim_arena arena;
 } sim_heading;
 
+/* With its first `width` columns, and no notes. */
+sim_heading sim_heading_copy(const sim_heading *heading, int width);
 void sim_heading_free(sim_heading *heading);
 
 /* Copies the column, and gives its place. */

@@ -293,6 +293,11 @@ bool sim_join_value(sim_join *join, int column, sim_field *field)
     bool is_text =
         sim_reader_holds_text(join->reader, origin) && sim_reader_cells(join->reader)[origin].length;
     sim_cell_kind kind = is_text ? SIM_CELL_TEXT : sim_reader_value(join->reader, origin, &field->number);
+    if (kind == SIM_CELL_TEXT && !is_text && !join->spelled && !join->has_warned_of_text) {
+        sim_warning(join->diag, sim_reader_loc(join->reader, origin),
+                    "this is no number, unlike most of its column; it and any others pass on as texts");
+        join->has_warned_of_text = true;
+    }
     if (kind == SIM_CELL_TEXT) {
         field->kind = SIM_FIELD_TEXT;
         field->text.text = sim_reader_text(join->reader, origin, &field->text.length);

@@ -36,7 +36,7 @@ typedef struct sim_join {
     int *origins;            /* by column: its place in the file, or one of the values below */
     const sim_span *spelled; /* the cells of the current row, if it is from a stash */
     int run_origin;
-    bool row_waits, in_run;
+    bool row_waits, in_run, has_warned_of_text;
     sim_text run_text; /* as the file spells it */
     struct {
         bool only_numbers;

@@ -30,11 +30,14 @@ static bool names_value(const sim_note *note)
     return (sim_note_is(note, "set") || sim_note_is(note, "option")) && note->field_count;
 }
 
+static bool is_setting(const sim_note *note)
+{
+    return names_value(note) || sim_note_is(note, "model") || sim_note_is(note, "input");
+}
+
 const char *sim_note_setting(const sim_note *note)
 {
-    return names_value(note)                                          ? note->fields[0]
-           : sim_note_is(note, "model") || sim_note_is(note, "input") ? note->key
-                                                                      : NULL;
+    return names_value(note) ? note->fields[0] : is_setting(note) ? note->key : NULL;
 }
 
 static uint64_t hash_subject(const sim_note *note)
@@ -85,12 +88,11 @@ void sim_ledger_survey(sim_ledger *ledger, const sim_reader *reader)
     sim_note_set own = preamble_of(reader), common = {0};
     double run;
     SIM_EACH (note, ledger->common.notes)
-        if (!sim_note_setting(note) || set_has(&own, note, note->field_count))
+        if (!is_setting(note) || set_has(&own, note, note->field_count))
             set_add(&common, *note);
     SIM_EACH (note, own.notes)
         if (!sim_note_run(note, &run) &&
-            (!ledger->surveyed ||
-             (!sim_note_setting(note) && !set_has(&ledger->common, note, note->field_count))))
+            (!ledger->surveyed || (!is_setting(note) && !set_has(&ledger->common, note, note->field_count))))
             set_add(&common, sim_note_keep(note, &ledger->arena));
     set_free(&ledger->common);
     set_free(&own);
@@ -170,7 +172,7 @@ static const char *spell_setting(const sim_note *note, sim_arena *arena)
 static void find_differences(sim_ledger *ledger, const sim_note_set *own)
 {
     SIM_EACH (note, own->notes)
-        if (sim_note_setting(note) && !set_has(&ledger->common, note, note->field_count))
+        if (is_setting(note) && !set_has(&ledger->common, note, note->field_count))
             SIM_PUSH(ledger->differences, spell_setting(note, &ledger->stash_arena));
     SIM_EACH (note, ledger->common.notes)
         if (names_value(note) && !set_has(own, note, 1))
@@ -193,8 +195,7 @@ bool sim_ledger_enter(sim_ledger *ledger, const sim_reader *reader, const char *
         find_differences(ledger, &own);
     bool sound = true;
     SIM_EACH (note, own.notes)
-        if (!(ledger->has_runs && sim_note_setting(note)) &&
-            !set_has(&ledger->common, note, note->field_count))
+        if (!(ledger->has_runs && is_setting(note)) && !set_has(&ledger->common, note, note->field_count))
             sound &= sim_ledger_pass_note(ledger, note);
     set_free(&own);
     return sound;

@@ -29,8 +29,8 @@ typedef struct summary {
 
 static bool is_at(const summary *s, int place, double time, int repeat)
 {
-    return place < s->groups.count && s->groups.items[place].time == time &&
-           s->groups.items[place].repeat == repeat;
+    const group *g = place < s->groups.count && s->groups.items ? &s->groups.items[place] : NULL;
+    return g && g->time == time && g->repeat == repeat;
 }
 
 /* Most runs have the times of the first, so the next group is tried before the index. */

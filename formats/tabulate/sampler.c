@@ -203,12 +203,22 @@ static const sim_expr *list_of(const sim_doubles *numbers, sim_arena *arena)
     return sim_expr_new(arena, SIM_EXPR_LIST, SIM_NOWHERE, items, numbers->count);
 }
 
+/* A model keeps the name `time` for itself. */
+static const char *statement_name(const sim_sampler *sampler, sim_arena *arena)
+{
+    static const char *const suffixes[] = {"table", "slope", "integral", "inverse"};
+    const char *name = sampler->function->columns[sampler->function->table.rank].name;
+    if (sampler->quantity == SIM_OF_VALUE && strcmp(name, "time") != 0)
+        return name;
+    return sim_arena_printf(arena, "%s_%s", name, suffixes[sampler->quantity]);
+}
+
 static void print_statement(const sim_sampler *sampler, const sim_table *table, sim_arena *arena)
 {
     const sim_column *value = &sampler->columns[table->rank];
     const sim_stmt *stmt =
         &(sim_stmt){.kind = SIM_STMT_TABLE,
-                    .name = value->name,
+                    .name = statement_name(sampler, arena),
                     .items = list_of(&sampler->points, arena),
                     .unit = value->unit && !strpbrk(value->unit, "]\n") ? value->unit : NULL,
                     .description = value->description,

@@ -132,6 +132,8 @@ END
     says 'date(2020, 03, 04)'
     exits 2 stashcat a.stash --where 'foo(grass)'
     says foo
+    exits 2 stashcat a.stash --where 'grass(1 - grass)'
+    says "a product needs '*'"
     exits 2 stashcat a.stash --derive 'grass >= 1'
     exits 2 stashcat a.stash --derive 'run = 2'
 }
@@ -141,6 +143,15 @@ END
     exits 1 stashcat a.csv --where 'x > 0'
     says "a.csv:4:3: error: 'oops'"
     lacks out '#end'
+    exits 0 stashcat a.csv
+    says 'a.csv:4:3: warning: this is no number'
+    column_is x 1 2 oops
+}
+
+@test "a group title is not taken for the names, nor a line of blanks for the header" {
+    printf '%s\n' 'Values,' 'light [W/m^2],uptake [kg/h]' 1,2 3,4 >a.csv
+    stashcat a.csv | sed '1s/$/\n  /' | succeeds stashcat
+    rows_are 'light uptake' '1 2' '3 4'
 }
 
 @test "wrong usage exits with 2" {

@@ -171,6 +171,8 @@ hill() {
     tabfunc a.csv --emit -o a.mdl
     succeeds tabfunc a.mdl --at 1
     rows_are 'x leaf %22area%22 %23 2' '1 2'
+    printf '%s\n' time,v 0,0 1,2 | succeeds tabfunc --inverse --at 0,1 --emit
+    prints 'table v_inverse = (0, 0), (1, 0.5)'
     exits 1 tabfunc a.csv --emit --at 2,1
     says 'must rise'
 }
