@@ -14,7 +14,7 @@ COMPILE = $(CC) $(SIM_CPPFLAGS) $(CPPFLAGS) $(SIM_CFLAGS) $(WARNINGS) $(CFLAGS)
 
 # Archives where they exist: each shared library adds to the time of every start.
 archive = $(or $(filter /%,$(shell $(CC) -print-file-name=lib$(1).a)),-l$(1))
-SUNDIALS = sundials_cvode sundials_nvecserial $(if $(wildcard /usr/include/sundials/sundials_core.h),sundials_core)
+SUNDIALS = sundials_cvode sundials_ida sundials_nvecserial $(if $(wildcard /usr/include/sundials/sundials_core.h),sundials_core)
 LIBS := $(foreach name,$(SUNDIALS) klu amd colamd btf suitesparseconfig gsl gslcblas md z,$(call archive,$(name))) \
         -lm -ldl
 LINK = $(CC) $(CFLAGS) $(LDFLAGS) -Wl,--gc-sections -Wl,--as-needed

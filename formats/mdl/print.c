@@ -196,7 +196,9 @@ static void print_table(sim_text *out, const sim_stmt *stmt)
     sim_text_add(out, " =");
     for (int i = 0, width = stmt->table_rank + 1; i < stmt->items->count; i += width) {
         print_break(out);
-        print_list(out, "(", stmt->items->items + i, width, i + width < stmt->items->count ? ")," : ")");
+        for (int k = 0; k < width; k++)
+            print_optional(out, k ? ", " : "(", stmt->items->items[i + k]);
+        sim_text_add(out, i + width < stmt->items->count ? ")," : ")");
     }
 }
 
@@ -212,11 +214,44 @@ static void print_instance(sim_text *out, const sim_stmt *part)
     sim_text_add(out, ")");
 }
 
+static bool print_event_head(sim_text *out, const sim_stmt *stmt)
+{
+    switch (stmt->kind) {
+    case SIM_STMT_EACH_STEP: sim_text_add(out, "step"); return true;
+    case SIM_STMT_WHEN: print_optional(out, stmt->initially ? "initially " : "", stmt->value); return true;
+    case SIM_STMT_STOP:
+        sim_text_truncate(out, out->length - 1);
+        print_optional(out, " when ", stmt->value);
+        return true;
+    case SIM_STMT_EVERY:
+    case SIM_STMT_PUT:
+        print_expr(out, stmt->value, MDL_LOOSEST);
+        print_optional(out, stmt->kind == SIM_STMT_PUT ? " in " : " from ", stmt->extra);
+        return true;
+    case SIM_STMT_SCHEDULE:
+    case SIM_STMT_CANCEL:
+    case SIM_STMT_CLEAR:
+        print_bare(out, stmt->extra);
+        print_optional(out, stmt->is_absolute ? " at " : " after ", stmt->value);
+        return true;
+    default: return false;
+    }
+}
+
+static const char *value_lead(const sim_stmt *stmt)
+{
+    if (stmt->kind == SIM_STMT_ASSIGN || stmt->kind == SIM_STMT_QUEUE)
+        return stmt->kind == SIM_STMT_ASSIGN ? " := " : " capacity ";
+    return stmt->is_guess ? " guess " : stmt->name || stmt->target ? " = " : "";
+}
+
 /* What follows the keyword on the statement's own line, before its notes. */
 static void print_head(sim_text *out, const sim_stmt *stmt)
 {
     switch (stmt->kind) {
     case SIM_STMT_TABLE: print_table(out, stmt); return;
+    case SIM_STMT_AT:
+    case SIM_STMT_CONNECT:
     case SIM_STMT_FOR: print_list(out, "", stmt->items->items, stmt->items->count, ""); return;
     case SIM_STMT_RUN: sim_text_truncate(out, out->length - 1); return;
     case SIM_STMT_PART:
@@ -231,21 +266,24 @@ static void print_head(sim_text *out, const sim_stmt *stmt)
             print_string(out, stmt->name);
         }
         return;
-    default: break;
+    case SIM_STMT_PORT:
+        print_list(out, "", &stmt->target, 1, ": ");
+        print_name(out, stmt->name);
+        return;
+    default:
+        if (print_event_head(out, stmt))
+            return;
     }
     if (stmt->name)
         print_name(out, stmt->name);
-    if (stmt->kind == SIM_STMT_FUNCTION)
+    if (stmt->kind == SIM_STMT_FUNCTION || (stmt->kind == SIM_STMT_EVENT && stmt->items->count))
         print_list(out, "(", stmt->items->items, stmt->items->count, ")");
     if (stmt->target)
         print_expr(out, stmt->target, MDL_LOOSEST);
     if (stmt->kind == SIM_STMT_INPUT)
         print_manner(out, stmt, SIM_TABLE_ERROR);
-    print_optional(out,
-                   stmt->kind == SIM_STMT_ASSIGN ? " := "
-                   : stmt->name || stmt->target  ? " = "
-                                                 : "",
-                   stmt->value);
+    print_optional(out, value_lead(stmt), stmt->value);
+    sim_text_add(out, stmt->nonnegative ? " nonnegative" : "");
 }
 
 static bool has_block(const sim_stmt *stmt)
@@ -257,6 +295,12 @@ static bool has_block(const sim_stmt *stmt)
     case SIM_STMT_IF:
     case SIM_STMT_WHILE:
     case SIM_STMT_COMPONENT:
+    case SIM_STMT_CONNECTOR:
+    case SIM_STMT_WHEN:
+    case SIM_STMT_AT:
+    case SIM_STMT_EVERY:
+    case SIM_STMT_EACH_STEP:
+    case SIM_STMT_EVENT:
     case SIM_STMT_RUN: return true;
     default: return false;
     }

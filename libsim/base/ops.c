@@ -62,12 +62,14 @@ static double bessel_y(double n, double x)
 #define INLINE_INFO(op, arity, name, code) [SIM_OP_##op] = {SIM_OP_IS_INLINE, arity, name, #code},
 #define FUNCTION_INFO(op, arity, name, function) [SIM_OP_##op] = {SIM_OP_IS_FUNCTION, arity, name, NULL},
 #define SERVICE_INFO(op, arity) [SIM_OP_##op] = {SIM_OP_IS_SERVICE, arity, NULL, NULL},
+#define RANDOM_INFO(op, arity, name) [SIM_OP_##op] = {SIM_OP_IS_SERVICE, arity, name, NULL},
 #define RANGE_INFO(op, arity) [SIM_OP_##op] = {SIM_OP_IS_RANGE, arity, NULL, NULL},
 // clang-format off
 const sim_op_info sim_ops[SIM_OP_COUNT] = {
     SIM_INLINE_OPS(INLINE_INFO)
     SIM_FUNCTION_OPS(FUNCTION_INFO)
     SIM_SERVICE_OPS(SERVICE_INFO)
+    SIM_RANDOM_OPS(RANDOM_INFO)
     SIM_RANGE_OPS(RANGE_INFO)
     [SIM_OP_REQUIRE] = {SIM_OP_IS_SPECIAL, 3, NULL, NULL},
 };

@@ -70,13 +70,40 @@
     X(TABLE, 3)         /* table number a at (b, c) */                   \
     X(TABLE_SLOPE_X, 3)                                                  \
     X(TABLE_SLOPE_Y, 3)                                                  \
-    X(TABLE_COVERS, 3)
+    X(TABLE_COVERS, 3)                                                   \
+    X(TABLE_KNOT, 3)    /* its first x, or with c its first y, past b */ \
+    X(DELAY, 3)         /* history a at the time b; c before it began */ \
+    X(DELAY_SLOPE, 2)                                                    \
+    X(DELAY_KEPT, 2)    /* whether it still holds that time */           \
+    X(DELAY_BREAK, 2)   /* its first break past that time */             \
+    X(ARGUMENT, 1)      /* adds a to the arguments of the next two */    \
+    X(SCHEDULE, 2)      /* event a at the time b; 0 if there is no room */ \
+    X(CANCEL, 1)        /* those of event a that have the arguments */   \
+    X(PENDING, 1)       /* their number; a is -1 for any event */        \
+    X(DUE, 1)           /* their first time, or Inf */                   \
+    X(QUEUE_PUT, 2)     /* b at the back of queue a */                   \
+    X(QUEUE_ITEM, 2)    /* the one at offset b from its front */         \
+    X(QUEUE_DROP, 2)    /* b from its front */
+
+/* X(NAME, arguments, built-in name). Random draws, which are services too. */
+#define SIM_RANDOM_OPS(X)                                                \
+    X(UNIFORM, 2, "uniform")            X(UNIFORM_INT, 2, "uniform_int") \
+    X(NORMAL, 2, "normal")              X(LOGNORMAL, 2, "lognormal")     \
+    X(EXPONENTIAL, 1, "exponential")    X(GAMMA_DIST, 2, "gamma_dist")    \
+    X(BETA, 2, "beta_dist")             X(WEIBULL, 2, "weibull")         \
+    X(TRIANGULAR, 3, "triangular")      X(VONMISES, 2, "vonmises")       \
+    X(CHI_SQUARED, 1, "chisquared")     X(STUDENT, 1, "student")         \
+    X(CAUCHY, 2, "cauchy")              X(LAPLACE, 2, "laplace")         \
+    X(PARETO, 2, "pareto")              X(BERNOULLI, 1, "bernoulli")     \
+    X(BINOMIAL, 2, "binomial")          X(POISSON, 1, "poisson")         \
+    X(GEOMETRIC, 1, "geometric")        X(NEGATIVE_BINOMIAL, 2, "negative_binomial")
 
 /* X(NAME, arguments). These reach into the slots: `a` is the number of the first of `b` slots in a row. */
 #define SIM_RANGE_OPS(X)                                                 \
     X(SUM, 2)           /* their sum, from the left */                   \
     X(GATE, 2)          /* a, once all of them are known */              \
     X(ELEMENT, 3)       /* the one at offset c, or NaN; a is a GATE */   \
+    X(REPLACE, 3)       /* sets slot a + b to c; b is NaN for none */    \
     X(INVOKE, 2)        /* a procedure, on all but the first, which says whether to call it */
 
 #define SIM_OP_ENUM(name, ...) SIM_OP_##name,
@@ -84,6 +111,7 @@ typedef enum sim_op {
     SIM_INLINE_OPS(SIM_OP_ENUM)
     SIM_FUNCTION_OPS(SIM_OP_ENUM)
     SIM_SERVICE_OPS(SIM_OP_ENUM)
+    SIM_RANDOM_OPS(SIM_OP_ENUM)
     SIM_RANGE_OPS(SIM_OP_ENUM)
     SIM_OP_REQUIRE,     /* a if b holds; else NaN, and fault number c is noted with the value a */
     SIM_OP_NUMBER,      /* the leaves of an expression */
@@ -120,6 +148,11 @@ extern const sim_function sim_functions[SIM_OP_COUNT];
 static inline bool sim_op_is_pure(sim_op op)
 {
     return sim_ops[op].class == SIM_OP_IS_INLINE || sim_ops[op].class == SIM_OP_IS_FUNCTION;
+}
+
+static inline bool sim_op_is_random(sim_op op)
+{
+    return sim_ops[op].class == SIM_OP_IS_SERVICE && sim_ops[op].name;
 }
 
 double sim_op_apply(sim_op op, double a, double b, double c);

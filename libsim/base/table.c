@@ -145,14 +145,33 @@ typedef struct place {
     double share, width;
 } place;
 
+/* A place that misses a point by the mere rounding of the period is at that point. */
+static double within_period(const sim_table *table, sim_axis axis, double x)
+{
+    double start = axis.at[0], end = axis.at[axis.count - 1];
+    if (table->outside != SIM_TABLE_PERIODIC || end == start || (x >= start && x < end))
+        return x;
+    double phase = fmod(x - start, end - start), slack = 0x1p-50 * (fabs(x) + fabs(start));
+    double reduced = start + (phase < 0 ? phase + (end - start) : phase);
+    double point = axis.at[sim_axis_point_before(axis, reduced + slack)];
+    return point >= end ? start : fmax(reduced, point);
+}
+
+double sim_table_next_knot(const sim_table *table, double value, bool along_y)
+{
+    sim_axis axis = along_y ? table->y : table->x;
+    double reduced = within_period(table, axis, value), period = axis.at[axis.count - 1] - axis.at[0];
+    int next = reduced < axis.at[0] ? 0 : sim_axis_point_before(axis, reduced) + 1;
+    return next == axis.count
+               ? INFINITY
+               : axis.at[next] + (reduced == value ? 0 : rint((value - reduced) / period) * period);
+}
+
 static place find_place(const sim_table *table, sim_axis axis, double x)
 {
     int last = axis.count - 1;
     double start = axis.at[0], end = axis.at[last];
-    if (table->outside == SIM_TABLE_PERIODIC && end > start && (x < start || x >= end)) {
-        double phase = fmod(x - start, end - start);
-        x = start + (phase < 0 ? phase + (end - start) : phase);
-    }
+    x = within_period(table, axis, x);
     int point = sim_axis_point_before(axis, x), low = point == last && last > 0 ? last - 1 : point;
     bool held = table->outside != SIM_TABLE_EXTEND && (x < start || x > end);
     if (held || last == 0 || table->method == SIM_TABLE_STEP || axis.at[low] == axis.at[low + 1])

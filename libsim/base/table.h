@@ -51,6 +51,9 @@ const char *sim_table_build(sim_table *table, const double *points, int count, s
 
 /* Whether a look-up is allowed there. One that is not gives the value of SIM_TABLE_HOLD. */
 bool sim_table_covers(const sim_table *table, double x, double y);
+/* The first point of an axis past `value`; Inf if there is none. It changes just where the look-up moves on.
+ */
+double sim_table_next_knot(const sim_table *table, double value, bool along_y);
 /* Rank 1 ignores y. */
 double sim_table_value(const sim_table *table, double x, double y);
 double sim_table_slope_x(const sim_table *table, double x, double y);

@@ -20,7 +20,7 @@ typedef struct adaptive {
 
 static double *stage_rates(const adaptive *a, int stage)
 {
-    return a->sim->machine.slots + a->sim->kit->stage_rates + (ptrdiff_t)stage * a->size;
+    return a->sim->machine.slots + a->sim->member->stage_rates + (ptrdiff_t)stage * a->size;
 }
 
 static size_t row_bytes(const adaptive *a)
@@ -37,9 +37,9 @@ static double attempt(adaptive *a, double step, double end)
     controls[SIM_STEP_END] = end;
     controls[SIM_STEP_SIZE] = step;
     slots[SIM_SLOT_FAULT] = 0;
-    sim_call(sim, sim->kit->step);
+    sim_call(sim, sim->member->step);
     sim->statistics.evaluations += a->tableau->result;
-    if (slots[SIM_SLOT_FAULT] != 0 || !sim_all_finite(slots + sim->kit->new_state, a->size) ||
+    if (slots[SIM_SLOT_FAULT] != 0 || !sim_all_finite(slots + sim->member->new_state, a->size) ||
         !sim_all_finite(stage_rates(a, a->tableau->result), a->size))
         return NAN;
     double sum = controls[SIM_STEP_ERROR];
@@ -78,7 +78,7 @@ static void accept(adaptive *a, double step, double end)
 {
     sim_simulation *sim = a->sim;
     memcpy(a->old_state, sim_state(sim), row_bytes(a));
-    memcpy(sim_state(sim), sim->machine.slots + sim->kit->new_state, row_bytes(a));
+    memcpy(sim_state(sim), sim->machine.slots + sim->member->new_state, row_bytes(a));
     a->start = sim->time;
     a->integrator.step = step;
     a->has_rates = true;
@@ -196,10 +196,10 @@ static void free_adaptive(sim_integrator *integrator)
 sim_integrator *sim_adaptive_new(sim_simulation *sim)
 {
     adaptive *a = SIM_NEW(adaptive, 1);
-    size_t size = (size_t)sim->system->state_count;
+    size_t size = (size_t)sim->member->count;
     *a = (adaptive){.integrator = {advance, interpolate, restart, free_adaptive, stiffness, 0},
                     .sim = sim,
-                    .tableau = sim->kit->tableau,
+                    .tableau = sim->member->tableau,
                     .size = (int)size,
                     .last_root = 1};
     a->old_state = SIM_NEW(double, size *(size_t)(5 + a->tableau->dense_count));

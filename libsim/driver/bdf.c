@@ -1,7 +1,7 @@
 /* Backward differentiation formulas by SUNDIALS CVODE, with our Jacobian and our linear solvers. */
 #include "libsim/driver/driver.h"
 
-#include "libsim/driver/nvector.h"
+#include "libsim/driver/sundials.h"
 
 #include <cvode/cvode.h>
 #include <string.h>
@@ -11,14 +11,8 @@ enum { RETRY = 1, MOST_RETRIES = 60, MOST_IDLE_STEPS = 50 };
 typedef struct bdf {
     sim_integrator integrator;
     sim_simulation *sim;
-    SUNContext context;
     void *cvode;
-    N_Vector state, interpolated;
-    SUNMatrix matrix;
-    SUNLinearSolver adapter;
-    const sim_pattern *pattern;
-    sim_solver *solver;
-    double *jacobian, *newton, *bordered;
+    sim_sundials shared;
     double jacobian_norm;
     bool is_current;
     double bad_time,
@@ -27,7 +21,7 @@ typedef struct bdf {
 
 static size_t state_bytes(const bdf *b)
 {
-    return (size_t)b->sim->system->state_count * sizeof(double);
+    return (size_t)b->sim->member->count * sizeof(double);
 }
 
 static int evaluate_rates(double time, N_Vector state, N_Vector rates, void *data)
@@ -51,13 +45,13 @@ static void evaluate_jacobian(bdf *b, double time, const double *state)
 {
     sim_simulation *sim = b->sim;
     sim_set_point(sim, time, state);
-    sim_jacobian_evaluate(sim->jacobian, &sim->machine, b->jacobian);
+    sim_jacobian_evaluate(sim->member->jacobian, &sim->machine, b->shared.jacobian);
     sim->statistics.jacobians++;
     b->jacobian_norm = 0;
-    for (int row = 0; row < sim->system->state_count; row++) {
+    for (int row = 0; row < sim->member->count; row++) {
         double sum = 0;
-        for (int i = b->pattern->starts[row]; i < b->pattern->starts[row + 1]; i++)
-            sum += fabs(b->jacobian[i]);
+        for (int i = b->shared.pattern->starts[row]; i < b->shared.pattern->starts[row + 1]; i++)
+            sum += fabs(b->shared.jacobian[i]);
         b->jacobian_norm = SIM_MAX(b->jacobian_norm, sum);
     }
 }
@@ -72,58 +66,24 @@ static int form_newton_matrix(double time, N_Vector state, N_Vector rates, SUNMa
     *is_fresh = !may_reuse;
     if (*is_fresh)
         evaluate_jacobian(b, time, NV_DATA_S(state));
-    const int *starts = b->pattern->starts;
-    for (int row = 0; row < b->pattern->size; row++) {
-        double factor = row < b->sim->system->state_count ? -gamma : -1;
+    const int *starts = b->shared.pattern->starts;
+    for (int row = 0; row < b->shared.pattern->size; row++) {
+        double factor = row < b->sim->member->count ? -gamma : -1;
         for (int i = starts[row]; i < starts[row + 1]; i++)
-            b->newton[i] = factor * b->jacobian[i];
-        b->newton[starts[row]] += 1;
+            b->shared.newton[i] = factor * b->shared.jacobian[i];
+        b->shared.newton[starts[row]] += 1;
     }
-    return 0;
-}
-
-static SUNLinearSolver_Type solver_type(SUNLinearSolver adapter)
-{
-    (void)adapter;
-    return SUNLINEARSOLVER_DIRECT;
-}
-
-static SUNMatrix_ID matrix_type(SUNMatrix matrix)
-{
-    (void)matrix;
-    return SUNMATRIX_CUSTOM;
-}
-
-static int factor(SUNLinearSolver adapter, SUNMatrix matrix)
-{
-    (void)matrix;
-    bdf *b = adapter->content;
-    return b->solver->factor(b->solver, b->newton) ? 0 : SUNLS_LUFACT_FAIL;
-}
-
-static int solve(SUNLinearSolver adapter, SUNMatrix matrix, N_Vector solution, N_Vector right_side,
-                 double tolerance)
-{
-    (void)matrix, (void)tolerance;
-    bdf *b = adapter->content;
-    int states = b->sim->system->state_count, border = b->pattern->size - states;
-    double *vector = border ? b->bordered : NV_DATA_S(solution);
-    memmove(vector, NV_DATA_S(right_side), state_bytes(b));
-    memset(vector + states, 0, (size_t)border * sizeof *vector);
-    b->solver->solve(b->solver, vector);
-    if (border)
-        memcpy(NV_DATA_S(solution), vector, state_bytes(b));
     return 0;
 }
 
 static bool start_afresh(bdf *b, double stop)
 {
     sim_simulation *sim = b->sim;
-    double *rates = NV_DATA_S(b->interpolated);
+    double *rates = NV_DATA_S(b->shared.interpolated);
     if (!sim_check_rates(sim, sim->time, sim_state(sim), rates))
         return false;
-    memcpy(NV_DATA_S(b->state), sim_state(sim), state_bytes(b));
-    CVodeReInit(b->cvode, sim->time, b->state);
+    memcpy(NV_DATA_S(b->shared.state), sim_state(sim), state_bytes(b));
+    CVodeReInit(b->cvode, sim->time, b->shared.state);
     CVodeSetInitStep(b->cvode, sim_first_step(sim, rates, 1, stop));
     b->is_current = true;
     return true;
@@ -133,7 +93,7 @@ static bool fail(bdf *b, int flag)
 {
     b->is_current = false;
     if (!isnan(b->bad_time) &&
-        !sim_check_rates(b->sim, b->bad_time, b->bad_state, NV_DATA_S(b->interpolated)))
+        !sim_check_rates(b->sim, b->bad_time, b->bad_state, NV_DATA_S(b->shared.interpolated)))
         return false;
     return sim_fail_at_fastest(b->sim, flag == CV_TOO_MUCH_ACC ? "the tolerances cannot be met"
                                                                : "the step size has vanished");
@@ -149,28 +109,29 @@ static bool advance(sim_integrator *integrator, double stop)
     long rejected_before, rejected;
     CVodeGetNumErrTestFails(b->cvode, &rejected_before);
     CVodeSetStopTime(b->cvode, stop);
+    CVodeSetMaxStep(b->cvode, sim_longest_step(sim));
     b->bad_time = NAN;
     int flag = CV_SUCCESS;
     for (int idle = 0; flag >= 0 && reached == sim->time; idle++)
-        flag =
-            idle < MOST_IDLE_STEPS ? CVode(b->cvode, stop, b->state, &reached, CV_ONE_STEP) : CV_ERR_FAILURE;
-    if (flag < 0 || !sim_all_finite(NV_DATA_S(b->state), sim->system->state_count))
+        flag = idle < MOST_IDLE_STEPS ? CVode(b->cvode, stop, b->shared.state, &reached, CV_ONE_STEP)
+                                      : CV_ERR_FAILURE;
+    if (flag < 0 || !sim_all_finite(NV_DATA_S(b->shared.state), sim->member->count))
         return fail(b, flag);
     CVodeGetNumErrTestFails(b->cvode, &rejected);
-    memcpy(sim_state(sim), NV_DATA_S(b->state), state_bytes(b));
+    memcpy(sim_state(sim), NV_DATA_S(b->shared.state), state_bytes(b));
     integrator->step = reached - sim->time;
     sim->time = reached;
     sim->statistics.steps++;
     sim->statistics.rejected += (double)(rejected - rejected_before);
-    sim_add_host_work(sim, 1000 + 8.0 * b->pattern->starts[b->pattern->size]);
+    sim_add_host_work(sim, 1000 + 8.0 * b->shared.pattern->starts[b->shared.pattern->size]);
     return true;
 }
 
 static void interpolate(sim_integrator *integrator, double time, double *state)
 {
     bdf *b = (bdf *)integrator;
-    bool inside = CVodeGetDky(b->cvode, time, 0, b->interpolated) == CV_SUCCESS;
-    memcpy(state, inside ? NV_DATA_S(b->interpolated) : sim_state(b->sim), state_bytes(b));
+    bool inside = CVodeGetDky(b->cvode, time, 0, b->shared.interpolated) == CV_SUCCESS;
+    memcpy(state, inside ? NV_DATA_S(b->shared.interpolated) : sim_state(b->sim), state_bytes(b));
 }
 
 static double stiffness(sim_integrator *integrator)
@@ -187,74 +148,41 @@ static void free_bdf(sim_integrator *integrator)
 {
     bdf *b = (bdf *)integrator;
     CVodeFree(&b->cvode);
-    SUNLinSolFreeEmpty(b->adapter);
-    SUNMatFreeEmpty(b->matrix);
-    N_VDestroy(b->state);
-    N_VDestroy(b->interpolated);
-    SUNContext_Free(&b->context);
-    b->solver->free(b->solver);
-    free(b->jacobian);
-    free(b->newton);
-    free(b->bordered);
+    sim_sundials_free(&b->shared);
     free(b->bad_state);
     free(b);
 }
 
-static void attach_solver(bdf *b)
-{
-    b->matrix = sim_allocated(SUNMatNewEmpty(b->context));
-    b->matrix->ops->getid = matrix_type;
-    b->adapter = sim_allocated(SUNLinSolNewEmpty(b->context));
-    b->adapter->content = b;
-    b->adapter->ops->gettype = solver_type;
-    b->adapter->ops->setup = factor;
-    b->adapter->ops->solve = solve;
-    sim_allocated(CVodeSetLinearSolver(b->cvode, b->adapter, b->matrix) == CV_SUCCESS ? b : NULL);
-    CVodeSetLinSysFn(b->cvode, form_newton_matrix);
-}
-
 static void create_cvode(bdf *b)
 {
-    sim_simulation *sim = b->sim;
-#if SUNDIALS_VERSION_MAJOR >= 7
-    SUNContext_Create(SUN_COMM_NULL, &b->context);
-    SUNContext_ClearErrHandlers(b->context);
-#else
-    SUNContext_Create(NULL, &b->context);
-#endif
-    b->state = sim_allocated(sim_nvector_new(sim->system->state_count, b->context));
-    b->interpolated = sim_allocated(N_VClone(b->state));
-    memcpy(NV_DATA_S(b->state), sim_state(sim), state_bytes(b));
-    b->cvode = sim_allocated(CVodeCreate(CV_BDF, b->context));
-    sim_allocated(CVodeInit(b->cvode, evaluate_rates, sim->time, b->state) == CV_SUCCESS ? b : NULL);
+    memcpy(NV_DATA_S(b->shared.state), sim_state(b->sim), state_bytes(b));
+    b->cvode = sim_allocated(CVodeCreate(CV_BDF, b->shared.context));
+    bool ready = CVodeInit(b->cvode, evaluate_rates, b->sim->time, b->shared.state) == CV_SUCCESS &&
+                 CVodeSetLinearSolver(b->cvode, b->shared.adapter, b->shared.matrix) == CV_SUCCESS;
+    sim_allocated(ready ? b : NULL);
 #if SUNDIALS_VERSION_MAJOR < 7
     CVodeSetErrFile(b->cvode, NULL);
 #endif
     CVodeSetUserData(b->cvode, b);
+    CVodeSetLinSysFn(b->cvode, form_newton_matrix);
     CVodeWFtolerances(b->cvode, set_weights);
-    CVodeSetMaxStep(b->cvode, sim_longest_step(sim));
     CVodeSetMaxConvFails(b->cvode, MOST_RETRIES);
     CVodeSetMaxErrTestFails(b->cvode, MOST_RETRIES);
     CVodeSetMaxHnilWarns(b->cvode, -1);
-    attach_solver(b);
 }
 
 sim_integrator *sim_bdf_new(sim_simulation *sim)
 {
-    if (!sim->jacobian)
-        sim->jacobian = sim_jacobian_new(sim->system);
+    sim_member *member = sim->member;
+    if (!member->jacobian)
+        member->jacobian = sim_jacobian_of_rates(sim->system, member->first, member->count);
     sim_machine_extend(&sim->machine, sim->system);
-    const sim_pattern *pattern = sim_jacobian_pattern(sim->jacobian);
     bdf *b = SIM_NEW(bdf, 1);
     *b = (bdf){.integrator = {advance, interpolate, restart, free_bdf, stiffness, 0},
                .sim = sim,
-               .pattern = pattern,
-               .solver = sim_solver_new(pattern),
-               .jacobian = SIM_NEW(double, pattern->starts[pattern->size]),
-               .newton = SIM_NEW(double, pattern->starts[pattern->size]),
-               .bordered = SIM_NEW(double, pattern->size),
-               .bad_state = SIM_NEW(double, sim->system->state_count)};
-    sim->statistics.linear_solver = b->solver->name;
+               .bad_state = SIM_NEW(double, member->count)};
+    sim_sundials_init(&b->shared, sim_jacobian_pattern(member->jacobian), member->count);
+    sim->statistics.linear_solver = b->shared.solver->name;
     create_cvode(b);
     return &b->integrator;
 }

@@ -3,7 +3,6 @@
 #define SIM_DRIVER_H
 
 #include "libsim/driver/grid.h"
-#include "libsim/driver/jacobian.h"
 #include "libsim/driver/kit.h"
 #include "libsim/driver/simulation.h"
 
@@ -11,8 +10,8 @@
 typedef struct sim_plan {
     sim_options options;
     double from, to, rtol, atol;
-    sim_method method; /* for auto, the one that it starts with */
-    bool switches;     /* to bdf and back, as stiffness comes and goes */
+    double origin;                      /* of the grids: the start, unless the run resumes an earlier one */
+    sim_method method, explicit_choice; /* the second is what auto starts with */
     sim_grid steps, periods, rows;
 } sim_plan;
 
@@ -38,9 +37,14 @@ struct sim_simulation {
     sim_diag *diag;
     sim_rows rows;
     sim_executable setup;
-    int set_parameters, set_states; /* its routines */
-    sim_kit *kits[SIM_METHOD_COUNT];
-    sim_jacobian *jacobian;
+    int set_parameters, set_states, follow_parameters; /* its routines */
+    sim_kit *kits[SIM_METHOD_COUNT][2];                /* by method, and by whether auto starts with rk853 */
+    struct sim_consistency *solver;                    /* NULL unless there are implicit equations */
+    /* What the last run has left for one that continues it. */
+    int carried_run;
+    sim_doubles carried_states;
+    sim_random carried_stream;
+    sim_random seeded; /* the stream as the run in hand finds it */
     sim_machine machine;
     bool *warned; /* by pick of the columns */
     int runs_done;
@@ -51,7 +55,9 @@ struct sim_simulation {
     bool started; /* the states no longer follow their initial equations */
     sim_plan plan;
     sim_kit *kit;
+    sim_member *member; /* that is being integrated; otherwise the whole */
     double time;
+    double lag_limit; /* no step may be longer, or a delay would look into it */
     double work;      /* so far, in instructions of the VM */
     double host_work; /* the part of it that native code would not speed up */
     double next_tick; /* the work at which to look at the clock */
@@ -61,7 +67,7 @@ struct sim_simulation {
 
 static inline double *sim_state(const sim_simulation *sim)
 {
-    return sim->machine.slots + sim->rows.state;
+    return sim->machine.slots + sim->rows.state + sim->member->first;
 }
 
 static inline double *sim_controls(const sim_simulation *sim)
@@ -71,6 +77,8 @@ static inline double *sim_controls(const sim_simulation *sim)
 
 static inline void sim_call(sim_simulation *sim, int routine)
 {
+    if (routine == SIM_NONE)
+        return;
     sim->work += sim->kit->executable.program.routines.items[routine].work;
     sim_execute(&sim->kit->executable, routine, &sim->machine);
 }
@@ -82,13 +90,22 @@ static inline void sim_add_host_work(sim_simulation *sim, double work)
 }
 
 /* plan.c: fills in the defaults; anything but SIM_DONE has been reported. */
-sim_outcome sim_plan_settle(sim_plan *plan, const sim_system *system, sim_diag *diag);
+sim_outcome sim_plan_settle(sim_plan *plan, const sim_system *system, const sim_request *request,
+                            sim_diag *diag);
 bool sim_plan_has_fixed_steps(const sim_plan *plan);
+/* Whether times that far apart can be told apart. */
+bool sim_plan_can_step(const sim_plan *plan, double step);
+
+/* prepare.c: notes what a later run may continue. */
+void sim_carry_over(sim_simulation *sim, bool is_whole);
 
 /* evaluate.c */
 bool sim_all_finite(const double *values, int count);
 /* Makes this the point at which the model's routines work, with no fault noted. */
 void sim_set_point(sim_simulation *sim, double time, const double *state);
+/* Makes that point the state of the run. */
+void sim_keep_point(sim_simulation *sim);
+void sim_apply_floors(const sim_simulation *sim, double *state);
 /* False if one is not finite or a fault was noted; the slots then stay as they are, to be explained. */
 bool sim_evaluate_rates(sim_simulation *sim, double time, const double *state, double *rates);
 /* The weighted sum of `count` rows of rates. */
@@ -108,6 +125,7 @@ SIM_PRINTF(3) bool sim_fail(sim_simulation *sim, sim_loc loc, const char *format
 /* That no fault is noted, and that these slots are finite. */
 bool sim_check_slots(sim_simulation *sim, int first, int count);
 bool sim_check_assertions(sim_simulation *sim, sim_slot_kind kind);
+bool sim_check_residuals(sim_simulation *sim, const sim_ints *residuals);
 bool sim_check_rates(sim_simulation *sim, double time, const double *state, double *rates);
 /* Goes through a step again, stage by stage. */
 bool sim_check_step(sim_simulation *sim, double step, double end);
@@ -115,7 +133,21 @@ bool sim_check_step(sim_simulation *sim, double step, double end);
 bool sim_fail_at_fastest(sim_simulation *sim, const char *what);
 void sim_warn_of_output(sim_simulation *sim, const sim_pick *column, int offset);
 
-/* The methods. */
+/* consistent.c; all work on the point in the slots. */
+struct sim_consistency *sim_consistency_new(sim_system *system);
+void sim_consistency_free(struct sim_consistency *solver); /* accepts NULL */
+/* Solves the implicit equations, moving states only if it must. False, with the failure noted, if it cannot.
+ */
+bool sim_make_consistent(sim_simulation *sim, bool is_start);
+/* The same for a point that is nearly right; if that fails, the point stays as it is. */
+void sim_polish(sim_simulation *sim);
+bool sim_has_drifted(sim_simulation *sim);
+
+/* The integrator for the run, that for the simulation's present member, and the kinds that there are. */
+sim_integrator *sim_integrator_new(sim_simulation *sim);
+sim_integrator *sim_method_new(sim_simulation *sim);
+sim_integrator *sim_stepwise_new(sim_simulation *sim);
+sim_integrator *sim_ida_new(sim_simulation *sim);
 sim_integrator *sim_fixed_new(sim_simulation *sim);
 sim_integrator *sim_adaptive_new(sim_simulation *sim);
 sim_integrator *sim_bdf_new(sim_simulation *sim);

@@ -21,18 +21,41 @@ SIM_FOR_EACH_WIDTH bool sim_all_finite(const double *values, int count)
 void sim_set_point(sim_simulation *sim, double time, const double *state)
 {
     double *slots = sim->machine.slots;
+    const sim_ints *unknowns = &sim->system->implicit.unknowns;
+    int count = sim->member->count;
     slots[SIM_SLOT_TIME] = time;
     slots[SIM_SLOT_FAULT] = 0;
-    memmove(slots + sim->system->states, state, (size_t)sim->system->state_count * sizeof *state);
+    if (count)
+        memmove(slots + sim->system->states + sim->member->first, state, (size_t)count * sizeof *state);
+    for (int i = 0; i < unknowns->count; i++)
+        slots[unknowns->items[i]] = state[count + i];
+}
+
+void sim_keep_point(sim_simulation *sim)
+{
+    const sim_system *system = sim->system;
+    double *slots = sim->machine.slots, *state = slots + sim->rows.state;
+    if (system->state_count)
+        memcpy(state, slots + system->states, (size_t)system->state_count * sizeof *state);
+    for (int i = 0; i < system->implicit.unknowns.count; i++)
+        state[system->state_count + i] = slots[system->implicit.unknowns.items[i]];
+}
+
+void sim_apply_floors(const sim_simulation *sim, double *state)
+{
+    for (int i = 0; sim->rows.floors != SIM_NONE && i < sim->system->state_count; i++)
+        if (state[i] < sim->machine.slots[sim->rows.floors + i])
+            state[i] = 0;
 }
 
 bool sim_evaluate_rates(sim_simulation *sim, double time, const double *state, double *rates)
 {
-    int size = sim->system->state_count;
+    int size = sim->member->count;
     sim_set_point(sim, time, state);
-    sim_call(sim, sim->kit->rates);
+    sim_call(sim, sim->member->rates);
     sim->statistics.evaluations++;
-    memmove(rates, sim->machine.slots + sim->system->rates, (size_t)size * sizeof *rates);
+    memmove(rates, sim->machine.slots + sim->system->rates + sim->member->first,
+            (size_t)size * sizeof *rates);
     return sim->machine.slots[SIM_SLOT_FAULT] == 0 && sim_all_finite(rates, size);
 }
 
@@ -65,14 +88,17 @@ double sim_scaled_norm(const sim_plan *plan, const double *values, const double 
 double sim_longest_step(const sim_simulation *sim)
 {
     const sim_plan *plan = &sim->plan;
-    if (plan->options.has[SIM_OPTION_MAXSTEP])
-        return plan->options.value[SIM_OPTION_MAXSTEP];
-    return (plan->to - plan->from) / (sim->kit->uses_time ? FEWEST_STEPS_IN_TIME : 1);
+    bool is_sampled = sim->member->uses_time || sim->system->implicit.unknowns.count ||
+                      sim->rows.watches.count || sim->system->delays.count;
+    double longest = plan->options.has[SIM_OPTION_MAXSTEP]
+                         ? plan->options.value[SIM_OPTION_MAXSTEP]
+                         : (plan->to - plan->from) / (is_sampled ? FEWEST_STEPS_IN_TIME : 1);
+    return SIM_MIN(longest, sim->lag_limit);
 }
 
 static double shortest_step(const sim_simulation *sim)
 {
-    return fmax(4 * DBL_EPSILON * fabs(sim->time), 1e-40 * (sim->plan.to - sim->plan.from));
+    return fmax(4 * DBL_EPSILON * fabs(sim->time), 1e-40 * fmin(sim->plan.to - sim->plan.from, 1));
 }
 
 bool sim_step_vanishes(const sim_simulation *sim, double step)
@@ -83,7 +109,7 @@ bool sim_step_vanishes(const sim_simulation *sim, double step)
 /* From the sizes of the state, its rates, and their change over one Euler step. */
 double sim_first_step(sim_simulation *sim, const double *rates, int order, double stop)
 {
-    int size = sim->system->state_count;
+    int size = sim->member->count;
     const double *state = sim_state(sim);
     double room = fmin(stop - sim->time, sim_longest_step(sim)), least = 64 * shortest_step(sim);
     double level = sim_scaled_norm(&sim->plan, state, state, size),

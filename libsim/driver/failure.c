@@ -112,19 +112,34 @@ bool sim_check_assertions(sim_simulation *sim, sim_slot_kind kind)
     return true;
 }
 
+bool sim_check_residuals(sim_simulation *sim, const sim_ints *residuals)
+{
+    if (!sim_check_slots(sim, 0, 0))
+        return false;
+    SIM_EACH (slot, *residuals)
+        if (!isfinite(sim->machine.slots[*slot])) {
+            sim_fail(sim, sim_slot_loc(sim->system, *slot), "a side of this equation");
+            add_value(&sim->failure.message, sim, *slot);
+            add_cause(&sim->failure.message, sim, *slot);
+            return false;
+        }
+    return true;
+}
+
 bool sim_check_rates(sim_simulation *sim, double time, const double *state, double *rates)
 {
     const sim_system *system = sim->system;
+    int first = sim->member->first, count = sim->member->count;
     sim_set_point(sim, time, state);
-    return sim_check_slots(sim, system->states, system->state_count) &&
+    return sim_check_slots(sim, system->states + first, count) &&
            (sim_evaluate_rates(sim, time, state, rates) ||
-            sim_check_slots(sim, system->rates, system->state_count));
+            sim_check_slots(sim, system->rates + first, count));
 }
 
 bool sim_check_step(sim_simulation *sim, double step, double end)
 {
-    const sim_tableau *tableau = sim->kit->tableau;
-    int size = sim->system->state_count;
+    const sim_tableau *tableau = sim->member->tableau;
+    int size = sim->member->count;
     double *state = SIM_NEW(double, (size_t)size *(size_t)(tableau->result + 2)), *rates = state + size;
     bool sound = true;
     for (int stage = 0; sound && stage <= tableau->result; stage++) {
@@ -141,17 +156,19 @@ bool sim_fail_at_fastest(sim_simulation *sim, const char *what)
 {
     const sim_system *system = sim->system;
     const double *state = sim_state(sim);
-    double *rates = SIM_NEW(double, system->state_count), fastest = 0;
+    double *rates = SIM_NEW(double, sim->member->count), fastest = 0;
     int culprit = 0;
     if (sim_check_rates(sim, sim->time, state, rates)) {
-        for (int i = 0; i < system->state_count; i++) {
+        for (int i = 0; i < sim->member->count; i++) {
             double speed = sim_scaled_norm(&sim->plan, rates + i, state + i, 1);
             culprit = speed > fastest ? i : culprit;
             fastest = fmax(speed, fastest);
         }
         sim_text name = {0};
-        sim_name_slot(&name, system, system->states + culprit);
-        sim_fail(sim, sim_slot_loc(system, system->rates + culprit),
+        int slot = system->states + sim->member->first + culprit;
+        sim_loc loc = sim_slot_loc(system, slot - system->states + system->rates);
+        sim_name_slot(&name, system, slot);
+        sim_fail(sim, loc.source ? loc : sim_slot_loc(system, slot),
                  "%s; %s changes fastest: it is %g, and its rate %g", what, sim_text_string(&name),
                  state[culprit], rates[culprit]);
         free(name.chars);

@@ -8,6 +8,7 @@ static const double BURST = 4e5;
 typedef struct fixed {
     sim_integrator integrator;
     sim_simulation *sim;
+    sim_grid grid;
     double count; /* of the last grid point reached */
     bool on_grid;
     double burst, step_work;
@@ -24,12 +25,15 @@ static double take_steps(fixed *f, double size, double end, double steps, double
     controls[SIM_STEP_COUNT] = f->count;
     controls[SIM_STEP_LAST] = f->count + steps;
     controls[SIM_STEP_STOP] = stop;
+    controls[SIM_STEP_ORIGIN] = f->grid.origin;
+    controls[SIM_STEP_STRIDE] = f->grid.stride;
+    controls[SIM_STEP_DIVISOR] = f->grid.divisor;
     sim->machine.slots[SIM_SLOT_FAULT] = 0;
-    sim_execute(&sim->kit->executable, sim->kit->step, &sim->machine);
+    sim_execute(&sim->kit->executable, sim->member->step, &sim->machine);
     double taken = controls[SIM_STEP_COUNT] - f->count;
     sim->work += taken * f->step_work;
     sim->statistics.steps += taken;
-    sim->statistics.evaluations += taken * sim->kit->tableau->result;
+    sim->statistics.evaluations += taken * sim->member->tableau->result;
     return taken;
 }
 
@@ -37,7 +41,7 @@ static bool advance(sim_integrator *integrator, double stop)
 {
     fixed *f = (fixed *)integrator;
     sim_simulation *sim = f->sim;
-    const sim_grid *grid = &sim->plan.steps;
+    const sim_grid *grid = &f->grid;
     double start = sim->plan.from, end = sim_grid_time(grid, f->count + 1), size = integrator->step;
     bool reaches_point = sim_time_reached(stop, end, start),
          reaches_stop = sim_time_reached(end, stop, start);
@@ -61,15 +65,14 @@ static bool advance(sim_integrator *integrator, double stop)
            sim_fail_at_fastest(sim, "the step gives no finite result");
 }
 
-static bool pass_time(sim_integrator *integrator, double stop)
-{
-    ((fixed *)integrator)->sim->time = stop;
-    return true;
-}
-
 static void restart(sim_integrator *integrator)
 {
-    (void)integrator;
+    fixed *f = (fixed *)integrator;
+    double time = f->sim->time, start = f->sim->plan.from;
+    if (f->on_grid && time == sim_grid_time(&f->grid, f->count))
+        return;
+    f->count = sim_grid_count_after(&f->grid, time, start) - 1;
+    f->on_grid = sim_same_time(time, sim_grid_time(&f->grid, f->count), start);
 }
 
 static void free_fixed(sim_integrator *integrator)
@@ -79,19 +82,16 @@ static void free_fixed(sim_integrator *integrator)
 
 sim_integrator *sim_fixed_new(sim_simulation *sim)
 {
-    const sim_grid *grid = &sim->plan.steps;
+    const sim_member *member = sim->member;
     fixed *f = SIM_NEW(fixed, 1);
-    f->integrator = (sim_integrator){.advance = sim->system->state_count ? advance : pass_time,
-                                     .restart = restart,
-                                     .free = free_fixed,
-                                     .step = sim_grid_step(grid)};
     f->sim = sim;
-    f->on_grid = true;
-    f->step_work = sim->kit->executable.program.routines.items[sim->kit->step].work + 1;
+    f->grid = member->step_size == SIM_NONE
+                  ? sim->plan.steps
+                  : sim_grid_stepping(sim->plan.origin, sim->machine.slots[member->step_size], sim->plan.to);
+    f->integrator = (sim_integrator){
+        .advance = advance, .restart = restart, .free = free_fixed, .step = sim_grid_step(&f->grid)};
+    f->step_work = sim->kit->executable.program.routines.items[member->step].work + 1;
     f->burst = ceil(BURST / f->step_work);
-    double *controls = sim_controls(sim);
-    controls[SIM_STEP_ORIGIN] = grid->origin;
-    controls[SIM_STEP_STRIDE] = grid->stride;
-    controls[SIM_STEP_DIVISOR] = grid->divisor;
+    restart(&f->integrator);
     return &f->integrator;
 }

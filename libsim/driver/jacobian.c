@@ -1,6 +1,6 @@
 #include "libsim/driver/jacobian.h"
 
-#include "libsim/driver/kit.h"
+#include "libsim/engine/executable.h"
 #include "libsim/program/builder.h"
 #include "libsim/system/derive.h"
 
@@ -34,6 +34,9 @@ typedef struct analysis {
     sim_jacobian *jacobian;
     gradient *gradients; /* by slot */
     int slot_count;
+    const sim_ints *rows;
+    bool *is_row; /* by slot */
+    bool is_square;
     sim_ints cell_columns;
     sim_ints column_cells; /* the cell of each column in the gradient being made, or in an earlier one */
     SIM_VECTOR(gradient) borders;
@@ -72,9 +75,7 @@ static gradient chain_rule(analysis *a, const sim_partials *partials)
 static void analyse(analysis *a)
 {
     sim_system *system = a->system;
-    sim_ints wanted = {0};
-    sim_want_row(&wanted, system->rates, system->state_count);
-    sim_ints schedule = sim_system_schedule(system, &wanted, SIM_PHASE_RUNNING);
+    sim_ints schedule = sim_system_schedule(system, a->rows, SIM_PHASE_RUNNING);
     sim_deriver deriver;
     sim_deriver_init(&deriver, system);
     sim_partials partials = {0};
@@ -84,9 +85,8 @@ static void analyse(analysis *a)
         sim_derive(&deriver, equation, matters, a, &partials);
         gradient *made = &a->gradients[equation.target];
         *made = chain_rule(a, &partials);
-        bool is_rate =
-            equation.target >= system->rates && equation.target < system->rates + system->state_count;
-        if (made->count > WIDEST_ROW && !is_rate && system->state_count >= FEWEST_STATES_FOR_BORDER) {
+        if (made->count > WIDEST_ROW && a->is_square && !a->is_row[equation.target] &&
+            a->rows->count >= FEWEST_STATES_FOR_BORDER) {
             made->column = a->column_cells.count;
             SIM_PUSH(a->column_cells, 0);
             SIM_PUSH(a->borders, *made);
@@ -95,24 +95,28 @@ static void analyse(analysis *a)
     sim_deriver_free(&deriver);
     free(partials.items);
     free(schedule.items);
-    free(wanted.items);
 }
 
 static void make_pattern(analysis *a)
 {
-    int states = a->system->state_count, size = states + a->borders.count;
+    int own = a->rows->count, size = own + a->borders.count;
     int *starts = SIM_NEW(int, size + 1);
     sim_ints columns = {0}, cells = {0};
     for (int row = 0; row < size; row++) {
-        gradient g = row < states ? a->gradients[a->system->rates + row] : a->borders.items[row - states];
-        SIM_PUSH(columns, row);
-        SIM_PUSH(cells, SIM_NONE);
-        for (int cell = g.first; cell < g.first + g.count; cell++) {
-            if (a->cell_columns.items[cell] == row) {
+        gradient g = row < own ? a->gradients[a->rows->items[row]] : a->borders.items[row - own];
+        bool is_column = row < own && g.column != SIM_NONE;
+        if (a->is_square) {
+            SIM_PUSH(columns, row);
+            SIM_PUSH(cells, SIM_NONE);
+        }
+        for (int i = 0; i < (is_column ? 1 : g.count); i++) {
+            int cell = is_column ? 0 : g.first + i,
+                column = is_column ? g.column : a->cell_columns.items[cell];
+            if (a->is_square && column == row) {
                 cells.items[starts[row]] = cell;
                 continue;
             }
-            SIM_PUSH(columns, a->cell_columns.items[cell]);
+            SIM_PUSH(columns, column);
             SIM_PUSH(cells, cell);
         }
         starts[row + 1] = columns.count;
@@ -121,19 +125,25 @@ static void make_pattern(analysis *a)
     a->jacobian->entry_cells = cells.items;
 }
 
-sim_jacobian *sim_jacobian_new(sim_system *system)
+sim_jacobian *sim_jacobian_of(sim_system *system, const sim_ints *rows, const sim_ints *columns,
+                              bool is_square)
 {
     sim_jacobian *jacobian = SIM_NEW(sim_jacobian, 1);
     analysis a = {.system = system,
                   .jacobian = jacobian,
                   .gradients = SIM_NEW(gradient, system->values.count),
-                  .slot_count = system->values.count};
-    for (int slot = 0; slot < a.slot_count; slot++) {
-        int state = slot - system->states;
-        a.gradients[slot].column = state >= 0 && state < system->state_count ? state : SIM_NONE;
-    }
-    for (int column = 0; column < system->state_count; column++)
+                  .slot_count = system->values.count,
+                  .rows = rows,
+                  .is_row = SIM_NEW(bool, system->values.count),
+                  .is_square = is_square};
+    for (int slot = 0; slot < a.slot_count; slot++)
+        a.gradients[slot].column = SIM_NONE;
+    for (int column = 0; column < columns->count; column++) {
+        a.gradients[columns->items[column]].column = column;
         SIM_PUSH(a.column_cells, 0);
+    }
+    SIM_EACH (slot, *rows)
+        a.is_row[*slot] = true;
     SIM_PUSH(a.cell_columns, SIM_NONE);
     analyse(&a);
     make_pattern(&a);
@@ -142,10 +152,21 @@ sim_jacobian *sim_jacobian_new(sim_system *system)
     jacobian->executable.program.system = system;
     jacobian->routine = sim_build_routine(&jacobian->executable.program, &a.partial_slots, SIM_PHASE_RUNNING);
     sim_executable_ready(&jacobian->executable);
-    void *blocks[] = {a.gradients, a.cell_columns.items, a.column_cells.items, a.borders.items,
-                      a.partial_slots.items};
+    void *blocks[] = {a.gradients,          a.is_row,        a.cell_columns.items,
+                      a.column_cells.items, a.borders.items, a.partial_slots.items};
     for (int i = 0; i < SIM_LENGTH(blocks); i++)
         free(blocks[i]);
+    return jacobian;
+}
+
+sim_jacobian *sim_jacobian_of_rates(sim_system *system, int first, int count)
+{
+    sim_ints rows = {0}, columns = {0};
+    sim_want_row(&rows, system->rates + first, count);
+    sim_want_row(&columns, system->states + first, count);
+    sim_jacobian *jacobian = sim_jacobian_of(system, &rows, &columns, true);
+    free(rows.items);
+    free(columns.items);
     return jacobian;
 }
 

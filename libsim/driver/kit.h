@@ -1,9 +1,11 @@
-/* kit.h - the code of one method for one model. The whole step is in it, so a compiler sees all of it. */
+/* kit.h - the code of one model for one method. The whole step is in it, so a compiler sees all of it. */
 #ifndef SIM_KIT_H
 #define SIM_KIT_H
 
+#include "libsim/driver/jacobian.h"
 #include "libsim/driver/tableau.h"
 #include "libsim/engine/executable.h"
+#include "libsim/system/watches.h"
 
 /* Slots through which the driver and the step talk, counted from the kit's `controls`. */
 typedef enum sim_control {
@@ -27,29 +29,48 @@ typedef enum sim_control {
     SIM_CONTROL_COUNT
 } sim_control;
 
-/* The first slots of rows as long as the state. They belong to the simulation, and all its kits use them. */
+/* What all the kits of a simulation share. */
 typedef struct sim_rows {
-    int state; /* as of the last step; the system's own state slots hold what is being evaluated */
+    /* A row with the states as of the last step, and after them the implicit unknowns. The system's own slots
+     * for these hold the point that is being evaluated. */
+    int state, size;
+    int floors; /* a row of the least value of each state; SIM_NONE if none has one */
     int controls;
     int calm; /* one slot: not 0 while all assertions hold; SIM_NONE if none can change */
+    sim_watches timed, watches;
 } sim_rows;
+
+/* The states that one method integrates, and its routines. */
+typedef struct sim_member {
+    int first, count;
+    sim_method method;          /* for auto, the one that it starts with */
+    bool switches;              /* to bdf and back, as stiffness comes and goes */
+    int step_size;              /* a slot, or SIM_NONE for that of the run */
+    const sim_tableau *tableau; /* NULL if no explicit step is built */
+    int rates, step;
+    int new_state, stage_rates; /* with error control: a row, and one for each stage */
+    bool uses_time;             /* in its rates */
+    sim_jacobian *jacobian;     /* once it is needed */
+} sim_member;
 
 typedef struct sim_kit {
     sim_executable executable;
-    const sim_tableau *tableau;                    /* NULL if the method is not explicit */
-    int rates, observe, check, next, finish, step; /* routines */
-    int new_state, stage_rates;                    /* with error control: a row, and one for each stage */
-    bool uses_time;                                /* in its rates */
+    sim_member whole;
+    SIM_VECTOR(sim_member) members; /* none unless parts have methods of their own */
+    /* Routines; SIM_NONE where there is nothing to do. */
+    int observe, check, finish, hold, before, watch, foresee, record, residuals;
+    int *nexts, *events; /* by clock, and by event */
 } sim_kit;
 
 sim_rows sim_rows_new(sim_system *system);
-sim_kit *sim_kit_new(sim_system *system, const sim_rows *rows, const sim_picks *columns,
-                     const sim_tableau *tableau);
+void sim_rows_free(sim_rows *rows);
+
+/* `explicit_choice` is the method that auto starts with. */
+sim_kit *sim_kit_new(sim_system *system, const sim_rows *rows, const sim_picks *columns, sim_method method,
+                     sim_method explicit_choice);
 void sim_kit_free(sim_kit *kit); /* accepts NULL */
 
 /* stages.c */
-void sim_kit_build_step(sim_kit *kit, const sim_rows *rows);
-
-void sim_want_row(sim_ints *wanted, int first, int count);
+void sim_kit_build_step(sim_kit *kit, sim_member *member, const sim_rows *rows);
 
 #endif

@@ -36,9 +36,23 @@ static void keep(sim_options *options, sim_option option, bool bears, double val
 static sim_grid choose_grid(const sim_plan *plan, sim_option option, int parts)
 {
     if (plan->options.has[option] || !parts)
-        return sim_grid_stepping(plan->from, value_of(&plan->options, option), plan->to);
-    return plan->to > plan->from ? sim_grid_dividing(plan->from, plan->to, parts)
-                                 : (sim_grid){plan->from, 1 + fabs(plan->from), 1};
+        return sim_grid_stepping(plan->origin, value_of(&plan->options, option), plan->to);
+    return plan->to > plan->origin ? sim_grid_dividing(plan->origin, plan->to, parts)
+                                   : (sim_grid){plan->origin, 1 + fabs(plan->origin), 1};
+}
+
+bool sim_plan_can_step(const sim_plan *plan, double step)
+{
+    return step > 0x1p-48 * (fabs(plan->origin) + fabs(plan->to)) && isfinite(step);
+}
+
+/* Whether the grid of `step` is used: also with error control, if something is held or polled. */
+static bool uses_steps(const sim_plan *plan, const sim_system *system)
+{
+    bool uses = sim_plan_has_fixed_steps(plan) || system->groups.count > 1;
+    SIM_EACH (event, system->events)
+        uses |= event->trigger == SIM_EACH_STEP;
+    return uses || system->holds;
 }
 
 /* The default rows fall on whole steps or periods, so that they cut none. */
@@ -50,11 +64,9 @@ static sim_grid choose_rows(const sim_plan *plan, const sim_grid *whole)
                             fmax(1, rint((plan->to - plan->from) / DEFAULT_ROWS / sim_grid_step(whole))));
 }
 
-static sim_outcome check_spacing(const sim_plan *plan, sim_option option, const sim_grid *grid,
-                                 sim_diag *diag)
+static sim_outcome check_spacing(const sim_plan *plan, sim_option option, double step, sim_diag *diag)
 {
-    double step = sim_grid_step(grid);
-    if (step > 0x1p-48 * (fabs(plan->from) + fabs(plan->to)))
+    if (sim_plan_can_step(plan, step))
         return SIM_DONE;
     sim_loc loc;
     sim_outcome outcome = blame(&plan->options, option, SIM_OPTION_TO, &loc);
@@ -72,12 +84,24 @@ static sim_outcome check(const sim_plan *plan, const sim_system *system, sim_dia
         outcome = blame(options, SIM_OPTION_RTOL, SIM_OPTION_ATOL, &loc);
         sim_error(diag, loc, "'rtol' and 'atol' cannot both be 0");
     }
-    if (!outcome && sim_plan_has_fixed_steps(plan))
-        outcome = check_spacing(plan, SIM_OPTION_STEP, &plan->steps, diag);
+    if (system->implicit.unknowns.count && system->state_count && system->groups.count > 1) {
+        sim_error(diag, sim_slot_loc(system, system->implicit.residuals.items[0]),
+                  "this equation must be solved numerically, so no part can have a method of its own");
+        outcome = SIM_MODEL_FAULT;
+    } else if (system->implicit.unknowns.count && system->state_count && plan->method != SIM_METHOD_AUTO &&
+               plan->method != SIM_METHOD_BDF) {
+        outcome = blame(options, SIM_OPTION_METHOD, SIM_OPTION_METHOD, &loc);
+        sim_error(diag, sim_slot_loc(system, system->implicit.residuals.items[0]),
+                  "this equation must be solved numerically, which needs the method auto or bdf");
+    }
+    if (!outcome && options->has[SIM_OPTION_MAXSTEP])
+        outcome = check_spacing(plan, SIM_OPTION_MAXSTEP, options->value[SIM_OPTION_MAXSTEP], diag);
+    if (!outcome && uses_steps(plan, system))
+        outcome = check_spacing(plan, SIM_OPTION_STEP, sim_grid_step(&plan->steps), diag);
     if (!outcome && system->discrete_count)
-        outcome = check_spacing(plan, SIM_OPTION_PERIOD, &plan->periods, diag);
+        outcome = check_spacing(plan, SIM_OPTION_PERIOD, sim_grid_step(&plan->periods), diag);
     if (!outcome && !options->has[SIM_OPTION_AT] && !options->has[SIM_OPTION_FINAL])
-        outcome = check_spacing(plan, SIM_OPTION_EVERY, &plan->rows, diag);
+        outcome = check_spacing(plan, SIM_OPTION_EVERY, sim_grid_step(&plan->rows), diag);
     return outcome;
 }
 
@@ -86,7 +110,7 @@ static void warn_of_idle_options(const sim_plan *plan, const sim_system *system,
     const sim_options *options = &plan->options;
     const char *method = sim_option_table[SIM_OPTION_METHOD].words[(int)value_of(options, SIM_OPTION_METHOD)];
     bool method_is_requested = options->has[SIM_OPTION_METHOD] && !options->loc[SIM_OPTION_METHOD].source;
-    if (options->has[SIM_OPTION_STEP] && !sim_plan_has_fixed_steps(plan) && system->state_count &&
+    if (options->has[SIM_OPTION_STEP] && !uses_steps(plan, system) && system->state_count &&
         (!options->loc[SIM_OPTION_STEP].source || (!method_is_requested && !options->has[SIM_OPTION_METHOD])))
         sim_warning(diag, options->loc[SIM_OPTION_STEP],
                     "the method '%s' chooses its own steps; 'step' is for euler, heun and rk4", method);
@@ -110,14 +134,17 @@ static void record(sim_plan *plan, const sim_system *system)
     keep(options, SIM_OPTION_EVERY, !options->has[SIM_OPTION_AT] && !options->has[SIM_OPTION_FINAL],
          sim_grid_step(&plan->rows));
     keep(options, SIM_OPTION_METHOD, true, value_of(options, SIM_OPTION_METHOD));
-    keep(options, SIM_OPTION_STEP, fixed, sim_grid_step(&plan->steps));
+    keep(options, SIM_OPTION_STEP, uses_steps(plan, system), sim_grid_step(&plan->steps));
     keep(options, SIM_OPTION_PERIOD, system->discrete_count > 0, sim_grid_step(&plan->periods));
     keep(options, SIM_OPTION_RTOL, !fixed, value_of(options, SIM_OPTION_RTOL));
     keep(options, SIM_OPTION_ATOL, !fixed, value_of(options, SIM_OPTION_ATOL));
     options->has[SIM_OPTION_MAXSTEP] &= !fixed;
+    keep(options, SIM_OPTION_SEED, system->draws || options->has[SIM_OPTION_SEED],
+         value_of(options, SIM_OPTION_SEED));
 }
 
-sim_outcome sim_plan_settle(sim_plan *plan, const sim_system *system, sim_diag *diag)
+sim_outcome sim_plan_settle(sim_plan *plan, const sim_system *system, const sim_request *request,
+                            sim_diag *diag)
 {
     const sim_options *options = &plan->options;
     plan->from = value_of(options, SIM_OPTION_FROM);
@@ -132,13 +159,18 @@ sim_outcome sim_plan_settle(sim_plan *plan, const sim_system *system, sim_diag *
     plan->rtol = fmax(value_of(options, SIM_OPTION_RTOL), SMALLEST_RTOL);
     plan->atol = fmax(value_of(options, SIM_OPTION_ATOL), SMALLEST_ATOL);
     plan->method = (sim_method)value_of(options, SIM_OPTION_METHOD);
-    plan->switches = plan->method == SIM_METHOD_AUTO;
-    if (plan->switches)
-        plan->method = plan->rtol < HIGH_ORDER_RTOL ? SIM_METHOD_RK853 : SIM_METHOD_RK45;
+    plan->explicit_choice = plan->rtol < HIGH_ORDER_RTOL ? SIM_METHOD_RK853 : SIM_METHOD_RK45;
+    plan->origin = request->resumes ? request->origin : plan->from;
+    if (options->has[SIM_OPTION_STEADY])
+        sim_options_set(&plan->options, SIM_OPTION_FINAL, &(double){1}, 1, SIM_NOWHERE, diag);
     plan->steps = choose_grid(plan, SIM_OPTION_STEP, DEFAULT_STEPS);
     plan->periods = choose_grid(plan, SIM_OPTION_PERIOD, 0);
-    bool stepped = sim_plan_has_fixed_steps(plan) && system->state_count;
-    plan->rows = choose_rows(plan, system->discrete_count ? &plan->periods : stepped ? &plan->steps : NULL);
+    bool stepped =
+        system->groups.count > 1 ||
+        (sim_plan_has_fixed_steps(plan) && (system->state_count || system->holds || system->events.count));
+    plan->rows = choose_rows(plan, system->clocks.items[0].count ? &plan->periods
+                                   : stepped                     ? &plan->steps
+                                                                 : NULL);
     sim_outcome outcome = check(plan, system, diag);
     warn_of_idle_options(plan, system, diag);
     record(plan, system);

@@ -1,27 +1,13 @@
-/* One run, from its first row to its last. */
-#include "libsim/driver/driver.h"
+/* One run, step by step, from its first row to its last. */
+#include "libsim/driver/run.h"
 
-#include "libsim/base/number.h"
+#include "libsim/program/builder.h"
 
-#include <string.h>
 #include <time.h>
 
-static const double WORK_BETWEEN_TICKS = 3e5, WORK_PER_CELL = 40, WORK_PER_ROUND = 50;
-/* A run is stuck if, at the pace of its last steps, it would take this many. */
-static const double STEPS_JUDGED = 5e5, HOPELESS_STEPS = 2e9;
-
-typedef struct run {
-    sim_simulation *sim;
-    const sim_observer *observer;
-    sim_integrator *integrator;
-    double *row, *between; /* the second is a state inside a step */
-    int width;
-    double row_count, row_time; /* of the next row; its time is infinite if there is none before the end */
-    double period_count, period_time; /* of the next `next` */
-    double began, written_time;
-    double judged_steps, judged_time;
-    bool interrupted;
-} run;
+static const double WORK_BETWEEN_TICKS = 3e5, WORK_PER_ROUND = 30;
+/* A run is slow, or stuck, if at the pace of its last steps it would take this many. */
+static const double STEPS_JUDGED = 5e5, WORRYING_STEPS = 2e8, HOPELESS_STEPS = 2e9;
 
 static double clock_seconds(void)
 {
@@ -30,62 +16,35 @@ static double clock_seconds(void)
     return (double)now.tv_sec + 1e-9 * (double)now.tv_nsec;
 }
 
-static bool has_reached(const run *r, double time)
+void sim_tick(sim_run *run, double time)
 {
-    return sim_time_reached(r->sim->time, time, r->sim->plan.from);
-}
-
-static void tick(run *r, double time)
-{
-    sim_simulation *sim = r->sim;
+    sim_simulation *sim = run->sim;
     if (sim->work < sim->next_tick)
         return;
     sim->next_tick = sim->work + WORK_BETWEEN_TICKS;
-    double now = clock_seconds(), spent = sim->seconds + now - r->began;
+    double now = clock_seconds(), spent = sim->seconds + now - run->began;
     double share = (time - sim->plan.from) / (sim->plan.to - sim->plan.from);
     double runs_left = sim_system_run_count(sim->system) - sim->run + 1 - share;
     double on_vm = spent * (1 - sim->host_work / sim->work);
     if (sim->request->engine == SIM_ENGINE_AUTO)
         sim_executable_consider(&sim->kit->executable, on_vm, on_vm * runs_left / (sim->runs_done + share));
-    r->interrupted |= !r->observer->tick(r->observer->data, now);
+    run->interrupted |= !run->observer->tick(run->observer->data, now);
 }
 
-/* Rows */
-
-static void schedule_row(run *r, double count)
+void sim_look_at(sim_run *run, double time)
 {
-    const sim_plan *plan = &r->sim->plan;
-    const sim_doubles *at = &plan->options.at;
-    r->row_count = count;
-    r->row_time = plan->options.has[SIM_OPTION_EVERY]                     ? sim_grid_time(&plan->rows, count)
-                  : plan->options.has[SIM_OPTION_AT] && count < at->count ? at->items[(int)count]
-                                                                          : INFINITY;
-    if (sim_time_reached(r->row_time, plan->to, plan->from))
-        r->row_time = INFINITY;
-}
-
-static void gather_row(run *r, bool is_last)
-{
-    sim_simulation *sim = r->sim;
-    const sim_picks *columns = &sim->request->columns;
-    double *cell = r->row + 2;
-    for (int c = 0; c < columns->count; c++) {
-        const sim_pick *column = &columns->items[c];
-        for (int i = 0; i < column->count; i++) {
-            int slot = column->slot + i;
-            double value = is_last || sim_slot_kind_of(sim->system, slot) != SIM_AT_END
-                               ? sim->machine.slots[slot]
-                               : sim_missing();
-            if (!isfinite(value) && !sim->warned[c] && !sim_is_missing(value)) {
-                sim->warned[c] = true;
-                sim_warn_of_output(sim, column, i);
-            }
-            *cell++ = value;
-        }
+    sim_simulation *sim = run->sim;
+    double *state = sim_state(sim);
+    if (time < sim->time && run->integrator->interpolate) {
+        run->integrator->interpolate(run->integrator, time, state = run->between);
+        sim_apply_floors(sim, state);
     }
+    sim_set_point(sim, time, state);
+    if (sim->solver && run->is_consistent)
+        sim_polish(sim);
 }
 
-static bool is_calm(sim_simulation *sim)
+bool sim_is_calm(sim_simulation *sim)
 {
     const double *slots = sim->machine.slots;
     if (slots[SIM_SLOT_FAULT] == 0 && (sim->rows.calm == SIM_NONE || slots[sim->rows.calm] != 0))
@@ -94,171 +53,224 @@ static bool is_calm(sim_simulation *sim)
     return sim_check_slots(sim, 0, 0) && sim_check_assertions(sim, SIM_VARYING);
 }
 
-/* `time` lies in the last step. */
-static bool write_row(run *r, double time, bool is_last)
+static bool check_assertions(sim_run *run)
 {
-    sim_simulation *sim = r->sim;
-    double *state = sim_state(sim);
-    if (time < sim->time && r->integrator->interpolate && !sim_same_time(time, sim->time, sim->plan.from))
-        r->integrator->interpolate(r->integrator, time, state = r->between);
-    sim_set_point(sim, time, state);
-    sim_call(sim, sim->kit->observe);
-    if (is_last)
-        sim_call(sim, sim->kit->finish);
-    if (!is_calm(sim))
-        return false;
-    r->row[1] = time;
-    gather_row(r, is_last);
-    r->observer->row(r->observer->data, r->row, r->width);
-    r->written_time = time;
-    sim_add_host_work(sim, WORK_PER_CELL * r->width);
-    tick(r, time);
-    return !is_last || sim_check_assertions(sim, SIM_AT_END);
+    if (run->sim->rows.calm == SIM_NONE)
+        return true;
+    sim_look_at(run, run->sim->time);
+    sim_call(run->sim, run->sim->kit->check);
+    return sim_is_calm(run->sim);
 }
 
-/* Those that the last step has passed; with `at_its_end`, those that it has reached too. */
-static bool write_due_rows(run *r, bool at_its_end)
+static bool check_headway(sim_run *run)
 {
-    sim_simulation *sim = r->sim;
-    while (has_reached(r, r->row_time) &&
-           (at_its_end || !sim_same_time(sim->time, r->row_time, sim->plan.from))) {
-        if (!write_row(r, r->row_time, false))
-            return false;
-        if (r->interrupted)
-            return true;
-        schedule_row(r, r->row_count + 1);
-    }
+    sim_simulation *sim = run->sim;
+    double steps = sim->statistics.steps - run->judged_steps, covered = sim->time - run->judged_time;
+    if (steps < STEPS_JUDGED || run->on_grid || sim->plan.options.has[SIM_OPTION_MAXSTEP])
+        return true;
+    run->judged_steps = sim->statistics.steps;
+    run->judged_time = sim->time;
+    double to_come = (sim->plan.to - sim->time) / covered * steps;
+    if (to_come < WORRYING_STEPS || (to_come < HOPELESS_STEPS && run->warned_of_pace))
+        return true;
+    sim_fail_at_fastest(sim, to_come < HOPELESS_STEPS
+                                 ? "the steps are so short that the run needs hundreds of millions (does a "
+                                   "rate switch back and forth?)"
+                                 : "the steps are so short that the run would need billions (does a rate "
+                                   "switch back and forth? Giving 'maxstep' lifts this check)");
+    if (to_come < HOPELESS_STEPS)
+        sim_warning(sim->diag, sim->failure.loc, "%s", sim_text_string(&sim->failure.message));
+    run->warned_of_pace = true;
+    return to_come < HOPELESS_STEPS;
+}
+
+static bool write_rows_of_instant(sim_run *run)
+{
+    sim_simulation *sim = run->sim;
+    bool had_events = run->fired > run->polled;
+    run->fired = run->polled = 0;
+    if (run->stopped || (!run->lasts && sim_has_reached(run, sim->plan.to)))
+        return true;
+    if (sim_has_reached(run, run->row_time))
+        return sim_write_due_rows(run, true);
+    return !had_events || !sim->plan.options.has[SIM_OPTION_EVENTS] || sim_write_row(run, sim->time, false);
+}
+
+/* The state has drifted off its constraints, and is put back. */
+static void restore_invariants(sim_run *run)
+{
+    sim_simulation *sim = run->sim;
+    sim_set_point(sim, sim->time, sim_state(sim));
+    if (!sim_has_drifted(sim))
+        return;
+    sim_polish(sim);
+    sim_keep_point(sim);
+    run->integrator->restart(run->integrator);
+}
+
+/* Moves the time towards `stop`, and says in `is_instant` whether something is due where it has got to. */
+static bool move_on(sim_run *run, double stop, bool *is_instant)
+{
+    sim_simulation *sim = run->sim;
+    double end = run->foresees ? sim_foresee(run, stop) : stop;
+    run->step_start = sim->time;
+    if (!sim_has_reached(run, end) && !run->integrator->advance(run->integrator, end))
+        return false;
+    if (sim->rows.floors != SIM_NONE)
+        sim_apply_floors(sim, sim_state(sim));
+    bool is_cut = sim->rows.watches.count && sim->time > run->step_start && sim_locate_event(run);
+    if ((sim->system->delays.count && !sim_record_step(run)) ||
+        (run->row_time < sim->time && !sim_write_due_rows(run, false)))
+        return false;
+    bool at_stop = sim_has_reached(run, stop),
+         crossed = !is_cut && !at_stop && run->foresees && sim_cross_switch(run);
+    run->changed |= at_stop && end < stop;
+    if (at_stop || (crossed && sim_has_reached(run, stop)))
+        sim->time = SIM_MAX(sim->time, stop);
+    *is_instant = is_cut || at_stop || crossed;
+    if (sim->system->implicit.invariants.count && !*is_instant)
+        restore_invariants(run);
+    run->changed |= *is_instant && sim->system->implicit.invariants.count;
     return true;
 }
 
-/* Periods */
-
-/* Next values are taken now, and come into force a period later, if the run lasts that long. */
-static bool sample_next(run *r)
+static bool take_step(sim_run *run, double limit)
 {
-    sim_simulation *sim = r->sim;
-    const sim_plan *plan = &sim->plan;
-    r->period_time =
-        sim->system->discrete_count ? sim_grid_time(&plan->periods, ++r->period_count) : INFINITY;
-    if (!sim_time_reached(plan->to, r->period_time, plan->from))
-        return true;
-    sim_set_point(sim, sim->time, sim_state(sim));
-    sim_call(sim, sim->kit->next);
-    return sim_check_slots(sim, sim->system->nexts, sim->system->discrete_count);
-}
-
-static void commit_next(run *r)
-{
-    const sim_system *system = r->sim->system;
-    double *slots = r->sim->machine.slots;
-    memcpy(slots + system->discretes, slots + system->nexts, (size_t)system->discrete_count * sizeof *slots);
-    r->integrator->restart(r->integrator);
-}
-
-/* Steps */
-
-static bool check_step_end(sim_simulation *sim)
-{
-    if (sim->rows.calm == SIM_NONE)
-        return true;
-    sim_set_point(sim, sim->time, sim_state(sim));
-    sim_call(sim, sim->kit->check);
-    return is_calm(sim);
-}
-
-static bool check_headway(run *r)
-{
-    sim_simulation *sim = r->sim;
-    double steps = sim->statistics.steps - r->judged_steps, covered = sim->time - r->judged_time;
-    if (steps < STEPS_JUDGED || !r->integrator->interpolate || sim->plan.options.has[SIM_OPTION_MAXSTEP])
-        return true;
-    r->judged_steps = sim->statistics.steps;
-    r->judged_time = sim->time;
-    return (sim->plan.to - sim->time) / covered * steps < HOPELESS_STEPS ||
-           sim_fail_at_fastest(
-               sim, "the steps are so short that the run would need billions (does a rate switch back "
-                    "and forth? Giving 'maxstep' lifts this check)");
-}
-
-static double next_stop(const run *r)
-{
-    const sim_plan *plan = &r->sim->plan;
-    double stop = r->integrator->interpolate ? r->period_time : SIM_MIN(r->period_time, r->row_time);
-    return sim_time_reached(stop, plan->to, plan->from) ? plan->to : stop;
-}
-
-/* At one instant: next values come into force, the row is written, and the following next values are taken.
- */
-static bool take_step(run *r)
-{
-    sim_simulation *sim = r->sim;
-    if (!r->integrator->advance(r->integrator, next_stop(r)) || !write_due_rows(r, false))
+    sim_simulation *sim = run->sim;
+    double due = SIM_MIN(run->next_planned, sim_agenda_first(&sim->machine.agenda));
+    double stop = run->on_grid ? SIM_MIN(due, run->row_time) : due;
+    stop = sim_time_reached(stop, limit, sim->plan.from) ? limit : stop;
+    bool is_instant;
+    if (!move_on(run, stop, &is_instant))
         return false;
-    bool period_ends = has_reached(r, r->period_time);
-    if (period_ends && !check_step_end(sim))
-        return false;
-    if (period_ends)
-        commit_next(r);
     sim_add_host_work(sim, WORK_PER_ROUND);
-    tick(r, sim->time);
-    return r->interrupted || (check_step_end(sim) && write_due_rows(r, true) &&
-                              (!period_ends || sample_next(r)) && check_headway(r));
+    if (sim->work >= sim->next_tick)
+        sim_tick(run, sim->time);
+    bool has_business = run->changed || run->has_polls || sim_has_reached(run, due);
+    if (is_instant && has_business && !sim_pass_instant(run, false))
+        return false;
+    return check_assertions(run) && write_rows_of_instant(run) && check_headway(run);
 }
 
-static bool carry_out(run *r)
+static sim_outcome outcome_of(const sim_run *run)
 {
-    sim_simulation *sim = r->sim;
-    for (schedule_row(r, 0);
-         r->row_time < sim->plan.from && !sim_same_time(r->row_time, sim->plan.from, sim->plan.from);)
-        schedule_row(r, r->row_count + 1);
-    if (!check_step_end(sim) || !write_due_rows(r, true) || !sample_next(r))
-        return false;
-    while (!has_reached(r, sim->plan.to) && !r->interrupted)
-        if (!take_step(r))
-            return false;
-    if (r->interrupted)
-        return r->written_time == sim->time || write_row(r, sim->time, false);
-    sim->time = sim->plan.to;
-    bool written = write_row(r, sim->time, true);
-    r->interrupted = false;
+    return run->failed ? SIM_RUN_FAILED : run->interrupted ? SIM_RUN_INTERRUPTED : SIM_DONE;
+}
+
+sim_run *sim_run_begin(sim_simulation *sim, const sim_observer *observer)
+{
+    if (!sim_simulation_load(sim))
+        return NULL;
+    sim_run *run = SIM_NEW(sim_run, 1);
+    *run = (sim_run){.sim = sim,
+                     .observer = observer,
+                     .between = SIM_NEW(double, sim->rows.size),
+                     .began = clock_seconds(),
+                     .judged_time = sim->time,
+                     .paced_time = sim->time,
+                     .last_scheduled = SIM_NONE,
+                     .lasts = sim->plan.options.has[SIM_OPTION_STEADY]};
+    run->on_grid = sim_plan_has_fixed_steps(&sim->plan) || sim->kit->members.count;
+    sim_keep_point(sim);
+    sim->started = true;
+    sim->lag_limit = INFINITY;
+    sim->statistics = (sim_statistics){.method = sim->member->method};
+    run->integrator = sim_integrator_new(sim);
+    sim_rows_begin(run);
+    sim_instants_begin(run);
+    sim_switches_begin(run);
+    sim_delays_begin(run);
+    run->failed = !sim_pass_instant(run, true);
+    run->is_consistent = true;
+    run->failed = run->failed || !check_assertions(run) || !write_rows_of_instant(run);
+    return run;
+}
+
+sim_outcome sim_run_until(sim_run *run, double time)
+{
+    double limit = fmin(time, run->sim->plan.to);
+    while (!run->failed && !run->interrupted && !run->stopped && !sim_has_reached(run, limit))
+        run->failed = !take_step(run, limit);
+    return outcome_of(run);
+}
+
+sim_outcome sim_run_change(sim_run *run, const sim_change *changes, int count)
+{
+    if (run->failed)
+        return SIM_RUN_FAILED;
+    sim_look_at(run, run->sim->time);
+    sim_call(run->sim, run->sim->kit->before);
+    for (int i = 0; i < count; i++)
+        sim_apply_change(run, &changes[i]);
+    run->failed = !sim_react(run) || !check_assertions(run);
+    return outcome_of(run);
+}
+
+bool sim_run_evaluate(sim_run *run, const sim_picks *picks)
+{
+    sim_simulation *sim = run->sim;
+    sim_ints wanted = {0};
+    SIM_EACH (pick, *picks)
+        sim_want_row(&wanted, pick->slot, pick->count);
+    sim_executable once = {.program.system = sim->system};
+    int routine = sim_build_routine(&once.program, &wanted, SIM_PHASE_RUNNING);
+    sim_executable_ready(&once);
+    sim_machine_extend(&sim->machine, sim->system);
+    sim_look_at(run, sim->time);
+    sim_execute(&once, routine, &sim->machine);
+    sim_executable_free(&once);
+    free(wanted.items);
+    return sim_check_slots(sim, 0, 0);
+}
+
+double sim_run_time(const sim_run *run)
+{
+    return run->sim->time;
+}
+
+bool sim_run_is_over(const sim_run *run)
+{
+    return run->failed || run->stopped || sim_has_reached(run, run->sim->plan.to);
+}
+
+static bool write_last_row(sim_run *run)
+{
+    sim_simulation *sim = run->sim;
+    if (!run->interrupted && sim_has_reached(run, sim->plan.to))
+        sim->time = sim->plan.to;
+    bool is_whole = !run->interrupted,
+         written = (run->written_time == sim->time && !is_whole) || sim_write_row(run, sim->time, is_whole);
+    run->interrupted = !is_whole;
     return written;
 }
 
-static sim_integrator *choose_integrator(sim_simulation *sim)
+sim_outcome sim_run_end(sim_run *run)
 {
-    if (!sim->system->state_count || sim_plan_has_fixed_steps(&sim->plan))
-        return sim_fixed_new(sim);
-    return sim->plan.switches  ? sim_switching_new(sim)
-           : sim->kit->tableau ? sim_adaptive_new(sim)
-                               : sim_bdf_new(sim);
+    sim_simulation *sim = run->sim;
+    run->failed = run->failed || !write_last_row(run);
+    sim_outcome outcome = outcome_of(run);
+    sim_carry_over(sim, outcome == SIM_DONE);
+    sim->seconds += clock_seconds() - run->began;
+    sim->runs_done++;
+    sim->statistics.native = sim->kit->executable.entries != NULL;
+    sim->statistics.from_cache = sim->kit->executable.from_cache;
+    run->integrator->free(run->integrator);
+    sim_scanner_free(&run->conditions);
+    sim_scanner_free(&run->foresight);
+    void *blocks[] = {run->between, run->row, run->clocks, run->events, run->timers.items, run->pieces, run};
+    for (int i = 0; i < SIM_LENGTH(blocks); i++)
+        free(blocks[i]);
+    return outcome;
 }
 
 sim_outcome sim_simulation_run(sim_simulation *sim, const sim_observer *observer)
 {
-    if (!sim_simulation_load(sim))
+    sim_run *run = sim_run_begin(sim, observer);
+    if (!run)
         return SIM_MODEL_FAULT;
-    const sim_system *system = sim->system;
-    run r = {.sim = sim,
-             .observer = observer,
-             .width = 2,
-             .began = clock_seconds(),
-             .judged_time = sim->time,
-             .written_time = NAN};
-    SIM_EACH (column, sim->request->columns)
-        r.width += column->count;
-    r.row = SIM_NEW(double, r.width + system->state_count);
-    r.between = r.row + r.width;
-    r.row[0] = sim->run;
-    memcpy(sim_state(sim), sim->machine.slots + system->states, (size_t)system->state_count * sizeof(double));
-    sim->started = true;
-    sim->statistics = (sim_statistics){.method = sim->plan.method};
-    r.integrator = choose_integrator(sim);
-    bool done = carry_out(&r);
-    r.integrator->free(r.integrator);
-    free(r.row);
-    sim->seconds += clock_seconds() - r.began;
-    sim->runs_done++;
-    sim->statistics.native = sim->kit->executable.entries != NULL;
-    sim->statistics.from_cache = sim->kit->executable.from_cache;
-    return !done ? SIM_RUN_FAILED : r.interrupted ? SIM_RUN_INTERRUPTED : SIM_DONE;
+    if (run->lasts && !run->failed)
+        run->failed = !sim_find_equilibrium(run);
+    else
+        sim_run_until(run, sim->plan.to);
+    return sim_run_end(run);
 }

@@ -9,12 +9,14 @@ enum { MOST_UNROLLED_STATES = 12, MOST_INLINED_OPERATIONS = 600 };
 
 typedef struct stepper {
     sim_kit *kit;
+    sim_member *member;
     const sim_rows *rows;
     sim_system *system;
     sim_builder builder;
     sim_graph graph;
-    sim_ints rates, checks; /* schedules */
-    int size;
+    sim_ints rates, checks;           /* schedules */
+    int size, state, inputs, outputs; /* of the member: its rows in the kit and in the system */
+    int calm;
     bool unrolled, inlined;
     int stage_rates[SIM_MOST_STAGES], scaled_steps[SIM_MOST_STAGES];
 } stepper;
@@ -83,9 +85,9 @@ static int weighted_rates(stepper *s, const double *weights, int count)
 
 static void assign_stage(stepper *s, int target, int stage)
 {
-    int slope = weighted_rates(s, s->kit->tableau->rows[stage].weights, stage);
+    int slope = weighted_rates(s, s->member->tableau->rows[stage].weights, stage);
     int change = node_op(s, SIM_OP_MUL, sim_graph_slot(&s->graph, s->scaled_steps[stage]), slope);
-    assign_rows(s, target, node_op(s, SIM_OP_ADD, row(s, s->rows->state), change));
+    assign_rows(s, target, node_op(s, SIM_OP_ADD, row(s, s->state), change));
 }
 
 static bool reads_time(const sim_system *system, const sim_ints *schedule)
@@ -102,8 +104,8 @@ static bool reads_time(const sim_system *system, const sim_ints *schedule)
 /* The last stage is at the very end of the step, which start + size may miss by rounding. */
 static int stage_time(stepper *s, int stage)
 {
-    double share = s->kit->tableau->rows[stage].share;
-    if (share == 0 || share == 1 || !s->kit->uses_time)
+    double share = s->member->tableau->rows[stage].share;
+    if (share == 0 || share == 1 || !s->member->uses_time)
         return control(s, share == 0 ? SIM_STEP_START : SIM_STEP_END);
     return scalar_op(s, SIM_OP_ADD, SIM_NONE, control(s, SIM_STEP_START),
                      scalar_op(s, SIM_OP_MUL, SIM_NONE, constant(s, share), control(s, SIM_STEP_SIZE)));
@@ -114,29 +116,29 @@ static sim_slot_map rename_point(const stepper *s, int time, int state)
     sim_slot_map renaming = {0};
     sim_slot_map_set(&renaming, SIM_SLOT_TIME, time);
     for (int i = 0; i < s->size; i++)
-        sim_slot_map_set(&renaming, s->system->states + i, state + i);
+        sim_slot_map_set(&renaming, s->inputs + i, state + i);
     return renaming;
 }
 
 static void call_at(stepper *s, int routine, int time, int state)
 {
-    if (state != s->system->states)
-        assign_rows(s, s->system->states, row(s, state));
+    if (state != s->inputs)
+        assign_rows(s, s->inputs, row(s, state));
     scalar_op(s, SIM_OP_MOVE, SIM_SLOT_TIME, time, 0);
     sim_build_control(&s->builder, SIM_CODE_CALL, routine, 0);
 }
 
 static void evaluate_rates(stepper *s, int stage, int state)
 {
-    int rates = s->system->rates, into = s->stage_rates[stage], time = stage_time(s, stage);
+    int rates = s->outputs, into = s->stage_rates[stage], time = stage_time(s, stage);
     if (!s->inlined) {
-        call_at(s, s->kit->rates, time, state);
+        call_at(s, s->member->rates, time, state);
         assign_rows(s, into, row(s, rates));
         return;
     }
     sim_slot_map renaming = rename_point(s, time, state);
     for (int i = 0; i < s->size; i++)
-        if (sim_slot_kind_of(s->system, rates + i) == SIM_VARYING)
+        if (sim_phase_evaluates(s->system, SIM_PHASE_RUNNING, rates + i))
             sim_slot_map_set(&renaming, rates + i, into + i);
         else
             scalar_op(s, SIM_OP_MOVE, into + i, rates + i, 0);
@@ -147,9 +149,9 @@ static void evaluate_rates(stepper *s, int stage, int state)
 /* The stages after the first, and the new state. */
 static void build_stages(stepper *s, int new_state)
 {
-    int result = s->kit->tableau->result;
+    int result = s->member->tableau->result;
     for (int stage = 1; stage < result; stage++) {
-        int state = s->inlined ? new_slots(s, s->size) : s->system->states;
+        int state = s->inlined ? new_slots(s, s->size) : s->inputs;
         assign_stage(s, state, stage);
         evaluate_rates(s, stage, state);
     }
@@ -158,8 +160,8 @@ static void build_stages(stepper *s, int new_state)
 
 static void scale_steps(stepper *s)
 {
-    for (int stage = 1; stage <= s->kit->tableau->result; stage++) {
-        double divisor = s->kit->tableau->rows[stage].divisor;
+    for (int stage = 1; stage <= s->member->tableau->result; stage++) {
+        double divisor = s->member->tableau->rows[stage].divisor;
         s->scaled_steps[stage] = divisor == 1 ? control(s, SIM_STEP_SIZE)
                                               : scalar_op(s, SIM_OP_DIV, new_slots(s, 1),
                                                           control(s, SIM_STEP_SIZE), constant(s, divisor));
@@ -168,14 +170,14 @@ static void scale_steps(stepper *s)
 
 static void leave_unless_calm(stepper *s, int exit)
 {
-    int calm = s->rows->calm, time = control(s, SIM_STEP_START);
+    int calm = s->calm, time = control(s, SIM_STEP_START);
     if (s->inlined) {
-        sim_slot_map renaming = rename_point(s, time, s->rows->state);
+        sim_slot_map renaming = rename_point(s, time, s->state);
         sim_build_renamed(&s->builder, &s->checks, &renaming);
         calm = sim_slot_map_get(&renaming, calm, calm);
         sim_slot_map_free(&renaming);
     } else {
-        call_at(s, s->kit->check, time, s->rows->state);
+        call_at(s, s->kit->check, time, s->state);
     }
     sim_build_control(&s->builder, SIM_CODE_JUMP_UNLESS, exit, calm);
 }
@@ -195,21 +197,25 @@ static void build_fixed(stepper *s)
     sim_builder *builder = &s->builder;
     int top = sim_build_new_label(builder), exit = sim_build_new_label(builder),
         new_state = new_slots(s, s->size);
-    for (int stage = 0; stage < s->kit->tableau->result; stage++)
+    for (int stage = 0; stage < s->member->tableau->result; stage++)
         s->stage_rates[stage] = new_slots(s, s->size);
     sim_build_control(builder, SIM_CODE_LABEL, top, 0);
-    evaluate_rates(s, 0, s->rows->state);
+    evaluate_rates(s, 0, s->state);
     build_stages(s, new_state);
     int poison = control(s, SIM_STEP_POISON), count = control(s, SIM_STEP_COUNT);
     assign_total(s, poison, node_op(s, SIM_OP_MUL, row(s, new_state), sim_graph_number(&s->graph, 0)));
     if (s->system->faults.count)
         scalar_op(s, SIM_OP_ADD, poison, poison, SIM_SLOT_FAULT);
     sim_build_control(builder, SIM_CODE_JUMP_IF, exit, poison);
-    assign_rows(s, s->rows->state, row(s, new_state));
+    int floors = s->rows->floors;
+    assign_rows(s, s->state,
+                floors == SIM_NONE
+                    ? row(s, new_state)
+                    : node_op(s, SIM_OP_MAX, row(s, new_state), row(s, floors + s->member->first)));
     scalar_op(s, SIM_OP_ADD, count, count, constant(s, 1));
-    if (s->kit->uses_time || reads_time(s->system, &s->checks))
+    if (s->member->uses_time || reads_time(s->system, &s->checks))
         advance_time(s);
-    if (s->rows->calm != SIM_NONE)
+    if (s->calm != SIM_NONE)
         leave_unless_calm(s, exit);
     sim_build_control(builder, SIM_CODE_JUMP_IF, top,
                       scalar_op(s, SIM_OP_SUB, SIM_NONE, control(s, SIM_STEP_LAST), count));
@@ -219,17 +225,17 @@ static void build_fixed(stepper *s)
 /* The rates at the start are those from the end of the last step. */
 static void build_attempt(stepper *s)
 {
-    sim_kit *kit = s->kit;
-    const sim_tableau *tableau = kit->tableau;
-    kit->new_state = sim_system_add_slots(s->system, s->size, SIM_VARYING);
-    kit->stage_rates = sim_system_add_slots(s->system, s->size * tableau->row_count, SIM_VARYING);
+    sim_member *member = s->member;
+    const sim_tableau *tableau = member->tableau;
+    member->new_state = sim_system_add_slots(s->system, s->size, SIM_VARYING);
+    member->stage_rates = sim_system_add_slots(s->system, s->size * tableau->row_count, SIM_VARYING);
     for (int stage = 0; stage < tableau->row_count; stage++)
-        s->stage_rates[stage] = kit->stage_rates + stage * s->size;
-    build_stages(s, kit->new_state);
-    evaluate_rates(s, tableau->result, kit->new_state);
+        s->stage_rates[stage] = member->stage_rates + stage * s->size;
+    build_stages(s, member->new_state);
+    evaluate_rates(s, tableau->result, member->new_state);
     sim_graph *graph = &s->graph;
-    int magnitude = node_op(s, SIM_OP_MAX, sim_graph_op1(graph, SIM_OP_ABS, row(s, s->rows->state)),
-                            sim_graph_op1(graph, SIM_OP_ABS, row(s, kit->new_state)));
+    int magnitude = node_op(s, SIM_OP_MAX, sim_graph_op1(graph, SIM_OP_ABS, row(s, s->state)),
+                            sim_graph_op1(graph, SIM_OP_ABS, row(s, member->new_state)));
     int allowed =
         node_op(s, SIM_OP_ADD, sim_graph_slot(graph, control(s, SIM_STEP_ATOL)),
                 node_op(s, SIM_OP_MUL, sim_graph_slot(graph, control(s, SIM_STEP_RTOL)), magnitude));
@@ -250,27 +256,32 @@ static sim_ints schedule_row(const sim_system *system, int first, int count)
     return schedule;
 }
 
-void sim_kit_build_step(sim_kit *kit, const sim_rows *rows)
+void sim_kit_build_step(sim_kit *kit, sim_member *member, const sim_rows *rows)
 {
     sim_system *system = kit->executable.program.system;
     stepper s = {.kit = kit,
+                 .member = member,
                  .rows = rows,
                  .system = system,
                  .builder.program = &kit->executable.program,
-                 .rates = schedule_row(system, system->rates, system->state_count),
-                 .checks = schedule_row(system, rows->calm, rows->calm != SIM_NONE),
-                 .size = system->state_count};
-    kit->uses_time = reads_time(system, &s.rates);
-    if (kit->tableau && s.size) {
+                 .size = member->count,
+                 .state = rows->state + member->first,
+                 .inputs = system->states + member->first,
+                 .outputs = system->rates + member->first,
+                 .calm = system->groups.count > 1 ? SIM_NONE : rows->calm};
+    s.rates = schedule_row(system, s.outputs, s.size);
+    s.checks = schedule_row(system, s.calm, s.calm != SIM_NONE);
+    member->uses_time = reads_time(system, &s.rates);
+    if (member->tableau) {
         int rate_size = sim_schedule_inline_size(system, &s.rates),
             check_size = sim_schedule_inline_size(system, &s.checks);
         s.unrolled = s.size <= MOST_UNROLLED_STATES;
         s.inlined = s.unrolled && rate_size != SIM_NONE && check_size != SIM_NONE &&
-                    (long)rate_size * kit->tableau->result + check_size <= MOST_INLINED_OPERATIONS;
+                    (long)rate_size * member->tableau->result + check_size <= MOST_INLINED_OPERATIONS;
         sim_graph_init(&s.graph, system);
         scale_steps(&s);
-        (kit->tableau->error_count ? build_attempt : build_fixed)(&s);
-        kit->step = sim_build_finish(&s.builder, true);
+        (member->tableau->error_count ? build_attempt : build_fixed)(&s);
+        member->step = sim_build_finish(&s.builder, true);
         sim_graph_free(&s.graph);
     }
     free(s.rates.items);

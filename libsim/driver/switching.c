@@ -31,14 +31,14 @@ static void change(switching *s)
     s->changes = false;
     s->stiff = s->calm = 0;
     s->sim->statistics.switches++;
-    s->sim->statistics.method = s->current == s->implicit ? SIM_METHOD_BDF : s->sim->plan.method;
+    s->sim->statistics.method = s->current == s->implicit ? SIM_METHOD_BDF : s->sim->member->method;
 }
 
 static bool has_turned_stiff(switching *s, double stop)
 {
     if (!s->stiff && ++s->steps % STEPS_BETWEEN_LOOKS)
         return false;
-    if (s->current->stiffness(s->current) > STIFF_SHARE * s->sim->kit->tableau->stability_limit) {
+    if (s->current->stiffness(s->current) > STIFF_SHARE * s->sim->member->tableau->stability_limit) {
         s->stiff++;
         s->calm = 0;
     } else if (++s->calm >= CALM_STEPS) {
@@ -49,7 +49,7 @@ static bool has_turned_stiff(switching *s, double stop)
 
 static bool has_calmed(switching *s)
 {
-    s->calm = s->current->stiffness(s->current) < CALM_SHARE * s->sim->kit->tableau->stability_limit
+    s->calm = s->current->stiffness(s->current) < CALM_SHARE * s->sim->member->tableau->stability_limit
                   ? s->calm + 1
                   : 0;
     return s->calm >= s->patience;

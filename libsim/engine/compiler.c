@@ -23,7 +23,8 @@ struct sim_compilation {
     pid_t child;
 };
 
-/* Packing the few values of a small model into vectors only lengthens the path through a step. */
+/* Packing the few values of a small model into vectors only lengthens the path through a step. With null
+ * pointer checks deleted, gcc 12 takes some loops of mixed strides for undefined and drops them. */
 static const char *const options[] = {"-O2",
                                       "-ftree-vectorize",
                                       "-fno-tree-slp-vectorize",
@@ -32,6 +33,7 @@ static const char *const options[] = {"-O2",
                                       "-ffp-contract=off",
                                       "-fno-fast-math",
                                       "-fno-stack-protector",
+                                      "-fno-delete-null-pointer-checks",
                                       "-fPIC",
                                       "-shared",
                                       "-nostdlib",

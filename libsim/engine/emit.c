@@ -43,6 +43,9 @@ static void emit_arguments(const emitter *e, const sim_instruction *instruction,
         sim_text_add(e->out, i || after_others ? ", " : "");
         emit_slot(e, instruction->args[i]);
     }
+    for (int i = sim_ops[instruction->code].arity;
+         i < 3 && sim_ops[instruction->code].class == SIM_OP_IS_SERVICE; i++)
+        sim_text_add(e->out, ", 0");
     sim_text_add(e->out, ")");
 }
 
@@ -85,6 +88,7 @@ static void emit_value(const emitter *e, const sim_instruction *instruction)
         sim_text_printf(e->out, "sim_%s(m",
                         op == SIM_OP_SUM       ? "sum"
                         : op == SIM_OP_ELEMENT ? "element"
+                        : op == SIM_OP_REPLACE ? "replace"
                                                : "required");
     emit_arguments(e, instruction, class != SIM_OP_IS_FUNCTION);
 }

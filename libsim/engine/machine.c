@@ -13,6 +13,16 @@ void sim_machine_extend(sim_machine *machine, const sim_system *system)
     machine->slot_count = want;
 }
 
+static void empty_stores(sim_machine *machine)
+{
+    sim_agenda_free(&machine->agenda);
+    SIM_EACH (queue, machine->queues)
+        free(queue->items.items);
+    SIM_EACH (history, machine->histories)
+        sim_history_free(history);
+    machine->queues.count = machine->histories.count = 0;
+}
+
 void sim_machine_reset(sim_machine *machine, const sim_system *system)
 {
     machine->slot_count = 0;
@@ -20,6 +30,14 @@ void sim_machine_reset(sim_machine *machine, const sim_system *system)
     machine->tables = sim_resize(machine->tables, (size_t)system->tables.count, sizeof *machine->tables);
     for (int i = 0; i < system->tables.count; i++)
         machine->tables[i] = &system->tables.items[i].table;
+    empty_stores(machine);
+    while (machine->queues.count < system->queue_count)
+        SIM_PUSH(machine->queues, (sim_queue){0});
+    while (machine->histories.count < system->delays.count)
+        SIM_PUSH(machine->histories, (sim_history){0});
+    SIM_EACH (event, system->events)
+        machine->agenda.arity =
+            SIM_MAX(machine->agenda.arity, system->procedures.items[event->procedure].arity);
 }
 
 void sim_machine_free(sim_machine *machine)
@@ -27,15 +45,37 @@ void sim_machine_free(sim_machine *machine)
     free(machine->slots);
     free(machine->tables);
     free(machine->scratch);
+    empty_stores(machine);
+    free(machine->queues.items);
+    free(machine->histories.items);
+}
+
+static double next_break(const sim_history *history, double time)
+{
+    const sim_break *next = sim_history_break(history, time);
+    return next ? next->time : INFINITY;
 }
 
 double sim_machine_serve(sim_machine *machine, int op, double a, double b, double c)
 {
-    const sim_table *table = machine->tables[(int)a];
     switch (op) {
-    case SIM_OP_TABLE: return sim_table_value(table, b, c);
-    case SIM_OP_TABLE_SLOPE_X: return sim_table_slope_x(table, b, c);
-    case SIM_OP_TABLE_SLOPE_Y: return sim_table_slope_y(table, b, c);
-    default: return sim_table_covers(table, b, c);
+    case SIM_OP_TABLE: return sim_table_value(machine->tables[(int)a], b, c);
+    case SIM_OP_TABLE_SLOPE_X: return sim_table_slope_x(machine->tables[(int)a], b, c);
+    case SIM_OP_TABLE_SLOPE_Y: return sim_table_slope_y(machine->tables[(int)a], b, c);
+    case SIM_OP_TABLE_COVERS: return sim_table_covers(machine->tables[(int)a], b, c);
+    case SIM_OP_TABLE_KNOT: return sim_table_next_knot(machine->tables[(int)a], b, c != 0);
+    case SIM_OP_DELAY: return sim_history_value(&machine->histories.items[(int)a], b, c);
+    case SIM_OP_DELAY_SLOPE: return sim_history_slope(&machine->histories.items[(int)a], b);
+    case SIM_OP_DELAY_KEPT: return sim_history_holds(&machine->histories.items[(int)a], b);
+    case SIM_OP_DELAY_BREAK: return next_break(&machine->histories.items[(int)a], b);
+    case SIM_OP_ARGUMENT: SIM_PUSH(machine->agenda.given, a); return a;
+    case SIM_OP_SCHEDULE: return sim_agenda_add(&machine->agenda, (int)a, b);
+    case SIM_OP_CANCEL: return sim_agenda_cancel(&machine->agenda, (int)a);
+    case SIM_OP_PENDING: return sim_agenda_count(&machine->agenda, (int)a);
+    case SIM_OP_DUE: return sim_agenda_due(&machine->agenda, (int)a);
+    case SIM_OP_QUEUE_PUT: return sim_queue_put(&machine->queues.items[(int)a], b);
+    case SIM_OP_QUEUE_ITEM: return sim_queue_item(&machine->queues.items[(int)a], b);
+    case SIM_OP_QUEUE_DROP: return sim_queue_drop(&machine->queues.items[(int)a], b);
+    default: return sim_random_draw(&machine->random, (sim_op)op, a, b, c);
     }
 }

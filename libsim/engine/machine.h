@@ -2,6 +2,9 @@
 #ifndef SIM_MACHINE_H
 #define SIM_MACHINE_H
 
+#include "libsim/engine/agenda.h"
+#include "libsim/engine/history.h"
+#include "libsim/engine/random.h"
 #include "libsim/system/system.h"
 
 /* Starts zeroed. */
@@ -11,15 +14,19 @@ typedef struct sim_machine {
     const sim_table **tables; /* by number */
     double *scratch;          /* for the VM's blocks */
     size_t scratch_size;
+    sim_random random;
+    sim_agenda agenda;
+    SIM_VECTOR(sim_queue) queues;
+    SIM_VECTOR(sim_history) histories; /* by delay */
 } sim_machine;
 
-/* Gives every slot and table the value that a run finds. */
+/* Makes all but the random stream what a run finds. */
 void sim_machine_reset(sim_machine *machine, const sim_system *system);
 /* Adds the slots that the system has gained since. This may move `slots`. */
 void sim_machine_extend(sim_machine *machine, const sim_system *system);
 void sim_machine_free(sim_machine *machine);
 
-/* Carries out one of SIM_SERVICE_OPS. */
+/* Carries out one of SIM_SERVICE_OPS or SIM_RANDOM_OPS. */
 double sim_machine_serve(sim_machine *machine, int op, double a, double b, double c);
 
 /* The operations that reach into the slots `m`, as the VM runs them and as the emitted C holds them. */
@@ -34,6 +41,11 @@ double sim_machine_serve(sim_machine *machine, int op, double a, double b, doubl
     }                                                                                        \
     static inline double sim_element(const double *m, double first, double count, double offset) { \
         return offset >= 0 && offset < count ? m[(long)first + (long)offset] : __builtin_nan(""); \
+    }                                                                                        \
+    static inline double sim_replace(double *m, double first, double offset, double value) { \
+        if (offset >= 0)                                                                     \
+            m[(long)first + (long)offset] = value;                                           \
+        return value;                                                                        \
     }                                                                                        \
     static inline double sim_required(double *m, double value, double holds, double fault) { \
         if (holds != 0)                                                                      \

@@ -61,7 +61,8 @@ static const void *const *interpret(const sim_vm *vm, const operation *op, sim_m
     static const void *const handlers[VM_CODE_COUNT] = {
         SIM_INLINE_OPS(INLINE_HANDLER)
         FUSED_OPS(FUSED_HANDLER)
-        [SIM_OP_SUM] = &&sum, [SIM_OP_ELEMENT] = &&element, [SIM_OP_REQUIRE] = &&require,
+        [SIM_OP_SUM] = &&sum, [SIM_OP_ELEMENT] = &&element, [SIM_OP_REPLACE] = &&replace,
+        [SIM_OP_REQUIRE] = &&require,
         [SIM_CODE_JUMP] = &&jump, [SIM_CODE_JUMP_IF] = &&jump_if, [SIM_CODE_JUMP_UNLESS] = &&jump_unless,
         [SIM_CODE_CALL] = &&call, [SIM_CODE_LOAD] = &&load, [SIM_CODE_STORE] = &&store,
         [VM_RETURN] = &&leave, [VM_FUNCTION1] = &&function1, [VM_FUNCTION2] = &&function2,
@@ -87,6 +88,7 @@ function3:   GIVE(sim_functions[op->detail].of3(m[op->a], m[op->b], m[op->c]))
 service:     GIVE(sim_machine_serve(machine, op->detail, m[op->a], m[op->b], m[op->c]))
 sum:         GIVE(sim_sum(m, m[op->a], m[op->b]))
 element:     GIVE(sim_element(m, m[op->a], m[op->b], m[op->c]))
+replace:     GIVE(sim_replace(m, m[op->a], m[op->b], m[op->c]))
 require:     GIVE(sim_required(m, m[op->a], m[op->b], m[op->c]))
 load:        GIVE(m[firsts[op->a] + turn * op->detail])
 store:       m[firsts[op->target] + turn * op->detail] = m[op->a]; GO(1)

@@ -5,9 +5,27 @@
 
 #include <math.h>
 
+static builtin_call evaluate_size;
+
+/* The built-in functions that are more than an operation; NULL for any other name. */
+static builtin_call *special_function(const char *name)
+{
+    static const struct {
+        const char *name;
+        builtin_call *call;
+    } specials[] = {{"size", evaluate_size},    {"delay", sim_call_delay},    {"hold", sim_call_hold},
+                    {"pre", sim_call_pre},      {"pending", sim_call_agenda}, {"due", sim_call_agenda},
+                    {"length", sim_call_queue}, {"full", sim_call_queue},     {"take", sim_call_queue},
+                    {"peek", sim_call_queue}};
+    for (int i = 0; i < SIM_LENGTH(specials); i++)
+        if (specials[i].name[0] == name[0] && strcmp(specials[i].name, name) == 0)
+            return specials[i].call;
+    return sim_is_reduction(name) ? sim_evaluate_reduction : NULL;
+}
+
 bool sim_is_builtin_function(const char *name)
 {
-    return sim_is_reduction(name) || strcmp(name, "size") == 0 || sim_op_named(name) != SIM_OP_COUNT;
+    return special_function(name) || sim_op_named(name) != SIM_OP_COUNT;
 }
 
 bool sim_check_arity(expander *x, const sim_expr *call, int wanted)
@@ -37,10 +55,9 @@ static int evaluate_size(expander *x, const env *e, const sim_expr *call)
 static int call_builtin(expander *x, const env *e, const sim_expr *call)
 {
     const char *name = call->items[0]->name;
-    if (sim_is_reduction(name))
-        return sim_evaluate_reduction(x, e, call);
-    if (strcmp(name, "size") == 0)
-        return evaluate_size(x, e, call);
+    builtin_call *special = special_function(name);
+    if (special)
+        return special(x, e, call);
     sim_op op = sim_op_named(name);
     if (op == SIM_OP_COUNT) {
         sim_report_unknown(x, e, call->items[0]);
@@ -57,7 +74,7 @@ static int call_builtin(expander *x, const env *e, const sim_expr *call)
         sim_error(x->diag, call->loc, "there is no such date; the order is date(year, month, day)");
         return SIM_FAULTY;
     }
-    return node;
+    return sim_op_is_random(op) ? sim_draw(x, node, call) : node;
 }
 
 static int call_table(expander *x, const env *e, symbol *table, const sim_expr *call)
@@ -123,9 +140,10 @@ static int call_procedure(expander *x, const env *e, symbol *function, const sim
         sound &= node != SIM_FAULTY;
         sim_assign_hidden(x, first + i, sim_graph_formula(&x->graph, node));
     }
-    return sound
-               ? sim_spill(x, sim_graph_range(&x->graph, SIM_OP_INVOKE, first, call->count, function->number))
-               : SIM_FAULTY;
+    if (!sound)
+        return SIM_FAULTY;
+    int node = sim_graph_range(&x->graph, SIM_OP_INVOKE, first, call->count, function->number);
+    return x->system->procedures.items[function->number].draws ? sim_draw(x, node, call) : sim_spill(x, node);
 }
 
 int sim_evaluate_call(expander *x, const env *e, const sim_expr *call)

@@ -16,13 +16,14 @@ typedef struct definition {
 void sim_begin_equation(expander *x, sim_loc loc)
 {
     sim_graph_clear(&x->graph);
-    x->origin = sim_system_origin(x->system, loc);
+    x->origin = sim_system_origin(x->system, loc, x->island);
+    x->draw_role = SIM_NONE;
 }
 
 static void define(expander *x, int slot, int node, sim_role role)
 {
     const sim_equation *earlier = sim_slot_equation(x->system, slot);
-    sim_loc here = x->system->origins.items[x->origin];
+    sim_loc here = x->system->origins.items[x->origin].loc;
     if (!earlier) {
         x->graph.private_constants = role == SIM_ROLE_PARAMETER || role == SIM_ROLE_INITIAL;
         sim_system_define(x->system, slot, sim_graph_formula(&x->graph, node), x->origin, role);
@@ -31,7 +32,7 @@ static void define(expander *x, int slot, int node, sim_role role)
         sim_memo_add(x, here.source->text + here.offset, x, 0);
         sim_text name = {0};
         sim_name_slot(&name, x->system, slot);
-        sim_report_twice(x, sim_text_string(&name), here, x->system->origins.items[earlier->origin]);
+        sim_report_twice(x, sim_text_string(&name), here, sim_equation_loc(x->system, earlier));
         free(name.chars);
     }
 }
@@ -41,6 +42,7 @@ int sim_define_fixed(expander *x, const env *e, const sim_expr *value, int slot)
     if (slot == SIM_NONE)
         slot = sim_system_add_slots(x->system, 1, SIM_UNDEFINED);
     sim_begin_equation(x, value->loc);
+    x->draw_role = SIM_ROLE_DRAWN;
     define(x, slot, sim_evaluate(x, e, value), SIM_ROLE_PARAMETER);
     return slot;
 }
@@ -58,6 +60,8 @@ int sim_declared_value(expander *x, const env *e, const symbol *s, const sim_stm
 static int missing_value(expander *x, const definition *d)
 {
     const symbol *s = d->symbol;
+    if (s->kind == SYMBOL_UNKNOWN || (s->kind == SYMBOL_STATE && x->has_unknowns && s->has_rate))
+        return sim_graph_number(&x->graph, 0);
     if (s->kind == SYMBOL_STATE || s->home->lexical) {
         sim_error(x->diag, d->stmt->loc, "'%s' has no %s", variable_of(x, s)->name,
                   s->kind == SYMBOL_STATE ? "initial value"
@@ -73,6 +77,9 @@ static void define_declared(expander *x, const env *e, int element, void *data)
     const definition *d = data;
     const symbol *s = d->symbol;
     sim_begin_equation(x, s->binding ? s->binding->loc : d->stmt->loc);
+    x->draw_role = s->kind == SYMBOL_PARAM   ? SIM_ROLE_DRAWN
+                   : s->kind == SYMBOL_STATE ? SIM_ROLE_INITIAL
+                                             : SIM_NONE;
     int given = variable_of(x, s)->given;
     if (given != SIM_NONE) {
         given = sim_graph_slot(&x->graph, given + element);
@@ -85,10 +92,10 @@ static void define_declared(expander *x, const env *e, int element, void *data)
     if (given != SIM_NONE)
         node = sim_graph_op2(&x->graph, SIM_OP_GIVEN, given, node);
     define(x, d->first + element, node,
-           s->kind == SYMBOL_PARAM   ? SIM_ROLE_PARAMETER
-           : s->kind == SYMBOL_STATE ? SIM_ROLE_INITIAL
-           : s->kind == SYMBOL_FINAL ? SIM_ROLE_FINAL
-                                     : SIM_ROLE_DEFINITION);
+           s->kind == SYMBOL_PARAM                                ? SIM_ROLE_PARAMETER
+           : s->kind == SYMBOL_STATE || s->kind == SYMBOL_UNKNOWN ? SIM_ROLE_INITIAL
+           : s->kind == SYMBOL_FINAL                              ? SIM_ROLE_FINAL
+                                                                  : SIM_ROLE_DEFINITION);
 }
 
 static void define_range(expander *x, const symbol *s, const sim_expr *range)
@@ -131,11 +138,34 @@ symbol *sim_find_target(expander *x, const env *e, const sim_expr *target)
     return NULL;
 }
 
+/* At its floor a state cannot fall. */
+static int floored_change(expander *x, int state, int change, bool is_rate)
+{
+    sim_graph *graph = &x->graph;
+    int zero = sim_graph_number(graph, 0), upward = sim_graph_op2(graph, SIM_OP_MAX, change, zero);
+    return is_rate ? sim_graph_op3(graph, SIM_OP_SELECT, sim_graph_op2(graph, SIM_OP_LE, state, zero), upward,
+                                   change)
+                   : upward;
+}
+
 static void define_element(expander *x, const env *e, int element, void *data)
 {
     const definition *d = data;
+    const sim_variable *variable = variable_of(x, d->symbol);
+    bool is_rate = d->first == variable->rate, changes = is_rate || d->first == variable->next,
+         floored = variable->nonnegative;
     sim_begin_equation(x, d->stmt->loc);
-    define(x, d->first + element, sim_evaluate(x, e, d->stmt->value), SIM_ROLE_DEFINITION);
+    x->draw_role = changes && !is_rate ? SIM_ROLE_SAMPLED : SIM_NONE;
+    int state = sim_graph_slot(&x->graph, variable->slot + element);
+    int is_on = changes ? sim_part_is_on(x, e->scope) : SIM_NONE;
+    int node = is_on == SIM_NONE ? sim_evaluate(x, e, d->stmt->value)
+                                 : sim_evaluate_when(x, e, d->stmt->value, is_on);
+    if (changes && floored)
+        node = floored_change(x, state, node, is_rate);
+    if (is_on != SIM_NONE)
+        node = sim_graph_op3(&x->graph, SIM_OP_SELECT, is_on, node,
+                             is_rate ? sim_graph_number(&x->graph, 0) : state);
+    define(x, d->first + element, node, SIM_ROLE_DEFINITION);
 }
 
 /* The first slot that a rate or a `next` defines; SIM_NONE with a fault. */
@@ -169,6 +199,10 @@ static int value_slots(expander *x, const symbol *s, const site *place)
 static void define_equation(expander *x, const env *e, const site *place)
 {
     const sim_stmt *stmt = place->stmt;
+    if (stmt->kind == SIM_STMT_EQUATION && !place->declares && sim_equation_is_residual(x, e, stmt)) {
+        sim_define_residual(x, e, stmt);
+        return;
+    }
     bool is_rate = stmt->kind == SIM_STMT_EQUATION && stmt->target->kind == SIM_EXPR_RATE;
     const sim_expr *target = is_rate ? stmt->target->items[0] : stmt->target;
     if (is_rate && target->kind == SIM_EXPR_RATE) {
@@ -214,8 +248,14 @@ static void define_assertion(expander *x, const env *e, const sim_stmt *stmt)
 static void define_site(expander *x, const env *e, void *data)
 {
     const site *place = data;
+    x->island = e->scope->island;
     sim_begin_equation(x, place->stmt->loc);
     switch (place->stmt->kind) {
+    case SIM_STMT_INITIAL: sim_define_residual(x, e, place->stmt); break;
+    case SIM_STMT_QUEUE: (void)(place->declares && sim_settle_queue(x, place->declares)); break;
+    case SIM_STMT_VAR:
+    case SIM_STMT_ACROSS:
+    case SIM_STMT_THROUGH:
     case SIM_STMT_CONST:
     case SIM_STMT_PARAM:
     case SIM_STMT_STATE:
@@ -292,6 +332,9 @@ static void complete_state(expander *x, const symbol *s)
     int first = s->has_rate ? state->rate : state->next, idle = SIM_NONE;
     for (int element = state->size - 1; element >= 0; element--) {
         bool exists = sim_slot_equation(x->system, state->slot + element);
+        if (first != SIM_NONE && x->has_unknowns &&
+            sim_slot_kind_of(x->system, first + element) == SIM_VARYING)
+            continue;
         if (first != SIM_NONE && sim_slot_equation(x->system, first + element)) {
             if (!exists && !x->diag->errors)
                 sim_error(x->diag, sim_slot_loc(x->system, first + element),
@@ -308,7 +351,7 @@ static void complete_state(expander *x, const symbol *s)
                                           : sim_graph_slot(&x->graph, state->slot + element),
                    SIM_ROLE_DEFINITION);
     }
-    if (idle != SIM_NONE && !x->diag->errors)
+    if (idle != SIM_NONE && !x->diag->errors && !variable_of(x, s)->is_assigned)
         warn_of_idle(x, s, idle);
 }
 
@@ -317,9 +360,11 @@ void sim_define_all(expander *x)
     SIM_EACH (home, x->scopes)
         for (site *place = (*home)->sites; place; place = place->next_in_scope)
             sim_each_instance(x, *home, place->context, define_site, place);
+    sim_define_events(x, x->scopes.items[0]);
     SIM_EACH (home, x->scopes)
         for (const symbol *s = (*home)->symbols; s && !x->stopped; s = s->next) {
-            if (s->kind == SYMBOL_STATE && !s->broken)
+            x->island = (*home)->island;
+            if ((s->kind == SYMBOL_STATE || (s->kind == SYMBOL_UNKNOWN && s->has_rate)) && !s->broken)
                 complete_state(x, s);
             for (site *place = s->sites; place && s->kind == SYMBOL_INPUT && !s->broken;
                  place = place->next_of_symbol)

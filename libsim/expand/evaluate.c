@@ -53,6 +53,14 @@ int sim_require(expander *x, int value, int holds, int fault)
     return sim_graph_op3(graph, SIM_OP_REQUIRE, value, holds, sim_graph_number(graph, fault + 1));
 }
 
+int sim_require_finite(expander *x, int value, int fault)
+{
+    sim_graph *graph = &x->graph;
+    int size = sim_graph_op1(graph, SIM_OP_ABS, value);
+    return sim_require(x, value, sim_graph_op2(graph, SIM_OP_LT, size, sim_graph_number(graph, INFINITY)),
+                       fault);
+}
+
 int sim_add_fault(expander *x, const void *key, const void *owner, sim_fault fault)
 {
     sim_memo_add(x, key, owner, x->system->faults.count);
@@ -100,9 +108,28 @@ static int evaluate_logic(expander *x, const env *e, sim_op op, int left, const 
     return sim_graph_op2(graph, op, left, sim_evaluate(x, e, right));
 }
 
+static int require_finite(expander *x, const env *e, const sim_expr *expr, int node)
+{
+    if (sim_graph_is_number(&x->graph, node))
+        return node;
+    int fault = sim_memo_find(x, &expr->loc, e->scope);
+    if (fault == SIM_NONE)
+        fault = sim_add_fault(x, &expr->loc, e->scope,
+                              (sim_fault){expr->loc, "the condition of an event compares ", "", SIM_NONE});
+    return sim_require_finite(x, node, fault);
+}
+
+static int compare(expander *x, const env *e, const sim_expr *chain, int left)
+{
+    int right = require_finite(x, e, chain->items[1], sim_evaluate(x, e, chain->items[1]));
+    return sim_graph_op2(&x->graph, chain->ops[1], require_finite(x, e, chain->items[0], left), right);
+}
+
 static int evaluate_chain(expander *x, const env *e, const sim_expr *chain)
 {
     int node = sim_evaluate(x, e, chain->items[0]);
+    if (x->in_condition && chain->ops[1] >= SIM_OP_EQ && chain->ops[1] <= SIM_OP_GE)
+        return compare(x, e, chain, node);
     for (int i = 1; i < chain->count; i++) {
         sim_op op = chain->ops[i];
         if (op == SIM_OP_AND || op == SIM_OP_OR)
@@ -185,14 +212,25 @@ int sim_evaluate_symbol(expander *x, const env *e, symbol *s, const sim_expr *re
 
 static int evaluate_local(expander *x, const env *e, const local *l, const sim_expr *name)
 {
+    if (l->is_unset) {
+        sim_error(
+            x->diag, name->loc,
+            "'%s' is read before it is given a value; assigning to it makes it a name of this block's own",
+            l->name);
+        return SIM_FAULTY;
+    }
     if (l->kind == LOCAL_ALIAS)
         return sim_evaluate_symbol(x, e, l->alias, name);
     int node = l->kind == LOCAL_NUMBER ? sim_graph_number(&x->graph, l->number)
                : l->kind == LOCAL_NODE ? l->node
                                        : sim_graph_slot(&x->graph, l->slot);
-    if (!x->constant_for || node == SIM_FAULTY || sim_graph_is_number(&x->graph, node))
+    if ((!x->constant_for && l->serial > x->sealed) || node == SIM_FAULTY ||
+        sim_graph_is_number(&x->graph, node))
         return node;
-    sim_error(x->diag, name->loc, "%s must be constant, but '%s' is not", x->constant_for, l->name);
+    if (x->constant_for)
+        sim_error(x->diag, name->loc, "%s must be constant, but '%s' is not", x->constant_for, l->name);
+    else
+        sim_error(x->diag, name->loc, "'%s' had no value before this event", l->name);
     return SIM_FAULTY;
 }
 

@@ -1,5 +1,6 @@
 #include "libsim/expand/expander.h"
 
+#include "libsim/implicit/causalise.h"
 #include "libsim/system/order.h"
 
 #include <string.h>
@@ -9,6 +10,11 @@ bool sim_expander_descend(expander *x, int weight, sim_loc loc)
     /* The text's own nesting, at its limit, fits; what goes further comes from calls and constants. */
     if (!x->stopped && x->depth + weight > 2 * HEAVY_STEP * SIM_MAX_NESTING) {
         sim_error(x->diag, loc, "nesting goes past the limit of %d levels", SIM_MAX_NESTING);
+        x->stopped = true;
+    }
+    if (!x->stopped && x->graph.nodes.count > SIM_MAX_EQUATION_SIZE) {
+        sim_error(x->diag, loc, "expanded, this equation goes past the limit of %d operations",
+                  SIM_MAX_EQUATION_SIZE);
         x->stopped = true;
     }
     if (!x->stopped && ++x->operation_count > SIM_MAX_OPERATIONS) {
@@ -64,9 +70,10 @@ const char *sim_symbol_path(expander *x, const symbol *s)
 
 const char *sim_symbol_kind_name(const symbol *s)
 {
-    static const char *const names[] = {
-        "a constant", "a parameter", "a state",    "an input", "a definition", "a final value", "a part",
-        "the time",   "a dimension", "an element", "a table",  "a function",   "a component"};
+    static const char *const names[] = {"a constant", "a parameter",  "a state",       "an input",
+                                        "an unknown", "a definition", "a final value", "a part",
+                                        "the time",   "a dimension",  "an element",    "a table",
+                                        "a function", "a component",  "an event",      "a queue"};
     return names[s->kind];
 }
 
@@ -86,7 +93,8 @@ static void start(expander *x, const sim_expand_options *options, sim_diag *diag
                     .diag = diag,
                     .guard = SIM_NONE,
                     .procedure = SIM_NONE,
-                    .breadth = 1};
+                    .breadth = 1,
+                    .draw_role = SIM_NONE};
     sim_graph_init(&x->graph, x->system);
 }
 
@@ -112,12 +120,18 @@ sim_system *sim_expand(const sim_tree *tree, const sim_expand_options *options, 
     if (!x.stopped)
         sim_define_all(&x);
     if (!x.stopped)
+        sim_define_connections(&x);
+    if (!x.stopped)
         sim_define_runs(&x, top);
     if (!x.stopped)
         sim_define_outputs(&x, top);
     finish(&x);
     if (!x.stopped)
         sim_system_classify(x.system, diag);
+    if (!diag->errors)
+        sim_system_causalise(x.system, diag);
+    if (!diag->errors)
+        sim_system_isolate(x.system);
     if (tree->incomplete || x.stopped)
         sim_diag_drop_warnings(diag);
     if (!diag->errors)

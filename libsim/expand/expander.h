@@ -37,13 +37,15 @@ typedef struct local {
     double number;
     const sim_dimension *dimension; /* that an index runs over, if its elements have names */
     int node, slot;
-    symbol *alias; /* an array, table or function given as an argument */
+    bool is_index, is_unset; /* the second: no statement so far in the text assigns it */
+    symbol *alias;           /* an array, table or function given as an argument */
 } local;
 
 /* The element at hand, where a statement or a reduction covers a whole array. */
 typedef struct position {
     int rank;
     int counts[SIM_MAX_RANK], places[SIM_MAX_RANK];
+    const char *const *labels[SIM_MAX_RANK]; /* of the first elements; NULL where they are numbered */
     long serial;
 } position;
 
@@ -69,6 +71,7 @@ typedef enum symbol_kind {
     SYMBOL_PARAM = SIM_VAR_PARAM,
     SYMBOL_STATE = SIM_VAR_STATE,
     SYMBOL_INPUT = SIM_VAR_INPUT,
+    SYMBOL_UNKNOWN = SIM_VAR_UNKNOWN,
     SYMBOL_DEFINITION = SIM_VAR_DEFINITION,
     SYMBOL_FINAL = SIM_VAR_FINAL,
     SYMBOL_PART = SIM_VAR_KIND_COUNT,
@@ -77,7 +80,9 @@ typedef enum symbol_kind {
     SYMBOL_ELEMENT,
     SYMBOL_TABLE,
     SYMBOL_FUNCTION,
-    SYMBOL_COMPONENT,
+    SYMBOL_COMPONENT, /* or a connector */
+    SYMBOL_EVENT,
+    SYMBOL_QUEUE,
 } symbol_kind;
 
 struct symbol {
@@ -90,9 +95,11 @@ struct symbol {
     progress shaping, valuing;
     bool broken; /* its fault has been reported */
     bool used, has_rate, has_next;
+    bool member_only; /* a part's switch, which must not hide a name from outside */
     int rank, size;
     sim_dimension *dimensions;
-    int number;              /* of its variable, table or procedure; of an element, its place from 1 */
+    int number; /* of its variable, table, procedure, event or queue; of an element, its place from 1 */
+    int length; /* of a queue: that slot, and after it the capacity */
     const sim_stmt *binding; /* what its part gives it */
     symbol *owner;           /* the dimension of an element */
     instance_plan **instances;
@@ -108,6 +115,9 @@ struct scope {
     site *sites, *last_site;
     const local *indices; /* those around a one-off part, which its statements see */
     bool has_outputs, binds_constants;
+    int group, island, clock;
+    symbol *power; /* its `active`, if parts can be switched */
+    int joints[2]; /* of a port: 1 + its place among those connected, from outside and from inside */
 };
 
 typedef struct memo {
@@ -130,13 +140,18 @@ typedef struct expander {
     double variable_count, term_count, operation_count;
     double breadth; /* the product of the lengths of the open loops */
     int depth;
+    int islands;
+    bool switches_parts, has_unknowns;
     bool stopped;                    /* a limit was passed */
     SIM_VECTOR(symbol *) unfinished; /* constants and shapes being worked out */
 
     /* Of the expression being evaluated. */
     const char *constant_for; /* why it must be constant, or NULL */
     int guard;                /* a node that says whether this branch counts, or SIM_NONE */
-    int origin;
+    int origin, island;
+    int draw_role;             /* of a random draw; SIM_NONE where there can be none */
+    bool in_condition;         /* of an event, whose comparisons must be of finite values */
+    long sealed;               /* the locals up to this serial have no value here */
     int procedure;             /* that takes its hidden pieces as actions, or SIM_NONE */
     long serials, oldest_read; /* the oldest local or position that it has read */
 } expander;
@@ -218,6 +233,7 @@ typedef struct selection {
     int shift; /* a node to add to the element, or SIM_NONE */
     int rank;  /* of the dimensions that no single index fixes */
     int counts[SIM_MAX_RANK], strides[SIM_MAX_RANK];
+    const char *const *labels[SIM_MAX_RANK]; /* as in a position */
 } selection;
 /* What a name, or a member of a part, stands for; NULL for anything else. Only a member's faults are
  * reported. */
@@ -253,6 +269,7 @@ int sim_spill(expander *x, int node);
 int sim_keep_small(expander *x, int node);
 /* `value`, with a fault if this branch counts and `holds` does not. */
 int sim_require(expander *x, int value, int holds, int fault);
+int sim_require_finite(expander *x, int value, int fault);
 /* The guard as a node, which the expression then depends on. */
 int sim_take_guard(expander *x);
 int sim_add_fault(expander *x, const void *key, const void *owner, sim_fault fault);
@@ -273,7 +290,55 @@ int sim_look_up(expander *x, int table, int at_x, int at_y, const void *key, sim
 
 /* procedure.c */
 bool sim_settle_procedure(expander *x, symbol *function);
-void sim_procedure_locals(const sim_stmt *function, sim_strings *names);
+void sim_procedure_locals(const sim_stmt *owner, sim_strings *names);
+
+/* What the statements of one procedure share. */
+typedef struct compilation {
+    const sim_stmt *owner;
+    int exit_label, turns; /* `turns` is a slot that counts the turns of all loops */
+} compilation;
+int sim_procedure_new(expander *x, int arity, bool is_event);
+/* Compiles the body of a function or an event into x->procedure. */
+void sim_compile_body(expander *x, const env *e, const sim_stmt *owner);
+void sim_add_action(expander *x, sim_action_kind kind, int target, int node);
+/* Works the node out now, and gives a leaf with its value. */
+int sim_perform(expander *x, int node);
+
+static inline bool in_event(const expander *x)
+{
+    return x->procedure != SIM_NONE && x->system->procedures.items[x->procedure].is_event;
+}
+
+/* events.c */
+void sim_define_events(expander *x, scope *top);
+bool sim_settle_event(expander *x, symbol *event);
+/* The node that says whether the part is switched on; SIM_NONE if it always is. */
+int sim_part_is_on(expander *x, const scope *home);
+
+/* actions.c */
+/* False if the statement is none of those that only events have. */
+bool sim_compile_action(expander *x, const env *e, const sim_stmt *stmt);
+void sim_compile_change(expander *x, const env *e, const sim_stmt *stmt);
+bool sim_settle_queue(expander *x, symbol *queue);
+typedef int builtin_call(expander *x, const env *e, const sim_expr *call);
+builtin_call sim_call_agenda, sim_call_queue;
+
+/* memory.c: what remembers or draws */
+builtin_call sim_call_delay, sim_call_hold, sim_call_pre;
+/* A leaf for a node that draws, which is then worked out just when its statement is. */
+int sim_draw(expander *x, int node, const sim_expr *call);
+
+/* implicit.c */
+/* Whether an equation is implicit by its form alone. */
+bool sim_is_implicit(expander *x, const scope *home, const sim_stmt *equation);
+/* The same, now that parts and unknowns are known. */
+bool sim_equation_is_residual(expander *x, const env *e, const sim_stmt *equation);
+void sim_note_rates_read(expander *x, scope *home);
+void sim_add_residual(expander *x, int node, sim_ints *list);
+void sim_define_residual(expander *x, const env *e, const sim_stmt *stmt);
+
+/* connect.c */
+void sim_define_connections(expander *x);
 
 /* define.c */
 void sim_define_all(expander *x);
@@ -288,6 +353,8 @@ int sim_declared_value(expander *x, const env *e, const symbol *s, const sim_stm
 void sim_begin_equation(expander *x, sim_loc loc);
 
 /* runs.c, outputs.c, usage.c */
+/* Gives a part the group, island and clock that its options ask for. */
+void sim_read_part_options(expander *x, scope *home);
 void sim_define_runs(expander *x, scope *top);
 void sim_define_outputs(expander *x, scope *top);
 void sim_check_usage(expander *x, scope *top, sim_block body, bool warn);

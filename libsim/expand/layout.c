@@ -8,7 +8,8 @@
 /* What lazy work must not inherit from the expression that happened to need it. */
 typedef struct interruption {
     const char *constant_for;
-    int guard, procedure;
+    int guard, procedure, draw_role;
+    bool in_condition;
     long oldest_read;
     double breadth;
 } interruption;
@@ -17,9 +18,11 @@ static bool interrupt(expander *x, symbol *s, interruption *saved)
 {
     if (!sim_expander_descend(x, HEAVY_STEP, s->loc))
         return false;
-    *saved = (interruption){x->constant_for, x->guard, x->procedure, x->oldest_read, x->breadth};
+    *saved = (interruption){x->constant_for, x->guard,       x->procedure, x->draw_role,
+                            x->in_condition, x->oldest_read, x->breadth};
+    x->in_condition = false;
     x->constant_for = NULL;
-    x->guard = x->procedure = SIM_NONE;
+    x->guard = x->procedure = x->draw_role = SIM_NONE;
     x->breadth = 1;
     SIM_PUSH(x->unfinished, s);
     return true;
@@ -30,6 +33,8 @@ static void resume(expander *x, const interruption *saved)
     x->constant_for = saved->constant_for;
     x->guard = saved->guard;
     x->procedure = saved->procedure;
+    x->draw_role = saved->draw_role;
+    x->in_condition = saved->in_condition;
     x->oldest_read = saved->oldest_read;
     x->breadth = saved->breadth;
     x->unfinished.count--;
@@ -118,10 +123,15 @@ static void add_variable(expander *x, symbol *s)
                              .high = SIM_NONE};
     for (const site *place = s->sites; place; place = place->next_of_symbol) {
         variable.unit = variable.unit ? variable.unit : place->stmt->unit;
+        variable.nonnegative |= place->stmt->nonnegative;
+        variable.is_guess |= place->stmt->is_guess || s->kind == SYMBOL_UNKNOWN ||
+                             (s->kind == SYMBOL_STATE && !place->stmt->value);
         variable.description = variable.description ? variable.description : place->stmt->description;
     }
     if (s->kind == SYMBOL_CONST)
         variable.slot = sim_system_add_slots(x->system, s->size, SIM_UNDEFINED);
+    variable.is_guess &= !s->binding;
+    x->has_unknowns |= s->kind == SYMBOL_UNKNOWN;
     s->number = x->system->variables.count;
     SIM_PUSH(x->system->variables, variable);
 }
@@ -274,6 +284,7 @@ static void settle_scope(expander *x, scope *home)
 {
     SIM_PUSH(x->scopes, home);
     note_changes(x, home);
+    sim_read_part_options(x, home);
     double before = x->variable_count;
     for (symbol *s = home->symbols; s && !x->stopped; s = s->next)
         if (s->kind <= SYMBOL_PART || s->kind == SYMBOL_DIMENSION)
@@ -288,44 +299,84 @@ static void settle_scope(expander *x, scope *home)
             settle_part(x, s);
 }
 
-typedef enum slot_group { WITH_RATE, WITH_NEXT, OTHERS } slot_group;
+typedef enum slot_row { WITH_RATE, WITH_NEXT, OTHERS } slot_row;
 
-static slot_group group_of(const symbol *s)
+static slot_row row_of(const symbol *s)
 {
-    return s->kind != SYMBOL_STATE ? OTHERS : s->has_rate ? WITH_RATE : s->has_next ? WITH_NEXT : OTHERS;
+    if (s->kind == SYMBOL_UNKNOWN || s->kind == SYMBOL_STATE)
+        return s->has_rate ? WITH_RATE : s->has_next && s->kind == SYMBOL_STATE ? WITH_NEXT : OTHERS;
+    return OTHERS;
 }
 
-/* Gives the group's variables one row of slots, and gives its length. */
-static int place_group(expander *x, slot_group group)
+typedef struct ranked_scope {
+    int rank, place;
+} ranked_scope;
+
+static int by_rank(const void *left, const void *right)
+{
+    const ranked_scope *a = left, *b = right;
+    return a->rank != b->rank ? a->rank - b->rank : a->place - b->place;
+}
+
+/* Gives slots to the scope's variables of that row, and gives their number. */
+static int place_scope(expander *x, const scope *home, slot_row row)
 {
     int first = x->system->values.count;
-    SIM_EACH (home, x->scopes)
-        for (const symbol *s = (*home)->symbols; s; s = s->next)
-            if (is_variable(s) && s->kind != SYMBOL_CONST && s->number != SIM_NONE && group_of(s) == group)
-                variable_of(x, s)->slot = sim_system_add_slots(x->system, s->size, SIM_UNDEFINED);
+    for (const symbol *s = home->symbols; s; s = s->next)
+        if (is_variable(s) && s->kind != SYMBOL_CONST && s->number != SIM_NONE && row_of(s) == row)
+            variable_of(x, s)->slot = sim_system_add_slots(x->system, s->size, SIM_UNDEFINED);
     return x->system->values.count - first;
+}
+
+/* The states of one group, or of one clock, lie together. */
+static int place_row(expander *x, slot_row row)
+{
+    ranked_scope *order = SIM_NEW(ranked_scope, x->scopes.count);
+    for (int i = 0; i < x->scopes.count; i++)
+        order[i] = (ranked_scope){row == WITH_RATE   ? x->scopes.items[i]->group
+                                  : row == WITH_NEXT ? x->scopes.items[i]->clock
+                                                     : 0,
+                                  i};
+    qsort(order, (size_t)x->scopes.count, sizeof *order, by_rank);
+    int total = 0;
+    for (int i = 0; i < x->scopes.count; i++) {
+        int count = place_scope(x, x->scopes.items[order[i].place], row);
+        total += count;
+        if (row == WITH_RATE) {
+            sim_group *group = &x->system->groups.items[order[i].rank];
+            group->first = total - (group->count += count);
+        } else if (row == WITH_NEXT) {
+            sim_clock *clock = &x->system->clocks.items[order[i].rank];
+            clock->first = total - (clock->count += count);
+        }
+    }
+    free(order);
+    return total;
 }
 
 void sim_lay_out(expander *x, scope *top)
 {
     settle_scope(x, top);
+    for (int i = 0; i < x->scopes.count && !x->stopped; i++)
+        sim_note_rates_read(x, x->scopes.items[i]);
     if (x->stopped)
         return;
     sim_system *system = x->system;
     system->states = system->values.count;
-    system->state_count = place_group(x, WITH_RATE);
+    system->state_count = place_row(x, WITH_RATE);
     system->rates = sim_system_add_slots(system, system->state_count, SIM_UNDEFINED);
     system->discretes = system->values.count;
-    system->discrete_count = place_group(x, WITH_NEXT);
+    system->discrete_count = place_row(x, WITH_NEXT);
     system->nexts = sim_system_add_slots(system, system->discrete_count, SIM_UNDEFINED);
-    place_group(x, OTHERS);
+    place_row(x, OTHERS);
     SIM_EACH (variable, system->variables) {
-        if (variable->kind != SIM_VAR_STATE && variable->kind != SIM_VAR_PARAM)
+        if (variable->kind == SIM_VAR_STATE || variable->kind == SIM_VAR_PARAM)
+            variable->given = sim_system_add_slots(system, variable->size, SIM_FIXED);
+        if (variable->kind == SIM_VAR_CONST || !variable->size)
             continue;
-        variable->given = sim_system_add_slots(system, variable->size, SIM_FIXED);
-        if (variable->slot < system->rates && variable->size)
+        if (variable->slot < system->rates)
             variable->rate = system->rates + (variable->slot - system->states);
-        else if (variable->slot < system->nexts && variable->size)
+        else if (variable->slot < system->nexts)
             variable->next = system->nexts + (variable->slot - system->discretes);
     }
 }

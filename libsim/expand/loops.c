@@ -210,6 +210,10 @@ static void walk_target(expander *x, const env *e, target_walk *walk, int d, int
         if (is_free) {
             walk->whole.counts[free_rank] = span_count(range);
             walk->whole.places[free_rank] = i - range.low;
+            const sim_dimension *named =
+                walk->array && index->kind != SIM_EXPR_RANGE ? &walk->array->dimensions[d] : NULL;
+            walk->whole.labels[free_rank] =
+                named && named->labels ? named->labels + (range.low - named->low) : NULL;
         }
         const sim_dimension *dimension = walk->array ? &walk->array->dimensions[d] : NULL;
         walk_target(x, &(env){e->scope, binds ? &bound : e->locals, NULL}, walk, d + 1,

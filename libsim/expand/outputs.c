@@ -16,7 +16,8 @@ static void add_instance(expander *x, symbol *part, int element)
 
 static void add_defaults(expander *x, scope *home)
 {
-    static const symbol_kind order[] = {SYMBOL_STATE, SYMBOL_DEFINITION, SYMBOL_FINAL, SYMBOL_PART};
+    static const symbol_kind order[] = {SYMBOL_STATE, SYMBOL_UNKNOWN, SYMBOL_DEFINITION, SYMBOL_FINAL,
+                                        SYMBOL_PART};
     for (int i = 0; i < SIM_LENGTH(order); i++)
         for (symbol *s = home->symbols; s; s = s->next) {
             if (s->kind != order[i] || s->broken)

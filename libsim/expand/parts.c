@@ -25,7 +25,8 @@ symbol *sim_find_component(const expander *x, const scope *start, const char *na
 static symbol *find_component(expander *x, const env *e, const sim_stmt *part)
 {
     symbol *component = sim_find_component(x, e->scope, part->name);
-    if (!component || component->kind != SYMBOL_COMPONENT)
+    if (!component || component->kind != SYMBOL_COMPONENT ||
+        (component->sites->stmt->kind == SIM_STMT_CONNECTOR) != (part->kind == SIM_STMT_PORT))
         return NULL; /* the check of names has reported it */
     for (const scope *outer = e->scope; outer; outer = outer->outside.scope)
         if (outer->maker == component->sites->stmt) {

@@ -1,13 +1,8 @@
-/* Functions with a block, whose statements run in order. */
+/* The bodies of functions and events, whose statements run in order. */
 #include "libsim/expand/expander.h"
 
 #include <math.h>
 #include <string.h>
-
-typedef struct compilation {
-    const sim_stmt *function;
-    int exit_label, turns; /* `turns` is a slot that counts the turns of all loops */
-} compilation;
 
 static void compile_block(expander *x, const env *e, const compilation *c, sim_block block);
 
@@ -21,7 +16,7 @@ static int new_label(expander *x)
     return current(x)->label_count++;
 }
 
-static void add_action(expander *x, sim_action_kind kind, int target, int node)
+void sim_add_action(expander *x, sim_action_kind kind, int target, int node)
 {
     sim_action action = {kind, target, {0}};
     if (node != SIM_NONE)
@@ -32,30 +27,37 @@ static void add_action(expander *x, sim_action_kind kind, int target, int node)
 static int new_local(expander *x, int node)
 {
     int slot = sim_system_add_slots(x->system, 1, SIM_TEMPORARY);
-    add_action(x, SIM_DO_ASSIGN, slot, node);
+    sim_add_action(x, SIM_DO_ASSIGN, slot, node);
     return slot;
 }
 
-static void add_assigned(sim_block block, sim_strings *names)
+int sim_perform(expander *x, int node)
+{
+    return node == SIM_FAULTY ? node : sim_graph_slot(&x->graph, new_local(x, node));
+}
+
+/* In an event, := is for what already exists. */
+static void add_assigned(sim_block block, bool is_event, sim_strings *names)
 {
     for (int i = 0; i < block.count; i++) {
         const sim_stmt *stmt = block.items[i];
-        bool is_new = (stmt->kind == SIM_STMT_EQUATION || stmt->kind == SIM_STMT_ASSIGN) &&
+        bool is_new = (stmt->kind == SIM_STMT_EQUATION || (stmt->kind == SIM_STMT_ASSIGN && !is_event)) &&
                       stmt->target->kind == SIM_EXPR_NAME;
         SIM_EACH (name, *names)
             is_new = is_new && strcmp(*name, stmt->target->name) != 0;
         if (is_new)
             SIM_PUSH(*names, stmt->target->name);
-        add_assigned(stmt->body, names);
-        add_assigned(stmt->otherwise, names);
+        add_assigned(stmt->body, is_event, names);
+        add_assigned(stmt->otherwise, is_event, names);
     }
 }
 
-void sim_procedure_locals(const sim_stmt *function, sim_strings *names)
+void sim_procedure_locals(const sim_stmt *owner, sim_strings *names)
 {
-    for (int i = 0; i < function->items->count; i++)
-        SIM_PUSH(*names, function->items->items[i]->name);
-    add_assigned(function->body, names);
+    for (int i = 0;
+         (owner->kind == SIM_STMT_FUNCTION || owner->kind == SIM_STMT_EVENT) && i < owner->items->count; i++)
+        SIM_PUSH(*names, owner->items->items[i]->name);
+    add_assigned(owner->body, owner->kind != SIM_STMT_FUNCTION, names);
 }
 
 /* Leaves the procedure, with a fault, unless `holds`. */
@@ -64,28 +66,36 @@ static void require(expander *x, const compilation *c, const sim_stmt *stmt, int
     int fault = sim_add_fault(x, stmt, NULL, (sim_fault){stmt->loc, message, NULL, SIM_NONE});
     int held = sim_graph_slot(&x->graph, new_local(x, holds));
     new_local(x, sim_require(x, held, held, fault));
-    add_action(x, SIM_DO_JUMP_UNLESS, c->exit_label, held);
+    sim_add_action(x, SIM_DO_JUMP_UNLESS, c->exit_label, held);
 }
 
 static void count_turn(expander *x, const compilation *c, const sim_stmt *loop)
 {
     sim_graph *graph = &x->graph;
     int turns = sim_graph_slot(graph, c->turns);
-    add_action(x, SIM_DO_ASSIGN, c->turns,
-               sim_graph_op2(graph, SIM_OP_ADD, turns, sim_graph_number(graph, 1)));
+    sim_add_action(x, SIM_DO_ASSIGN, c->turns,
+                   sim_graph_op2(graph, SIM_OP_ADD, turns, sim_graph_number(graph, 1)));
     require(x, c, loop, sim_graph_op2(graph, SIM_OP_LE, turns, sim_graph_number(graph, SIM_MAX_LOOP_TURNS)),
             sim_arena_printf(&x->system->arena, "the loops in '%s' went past the limit of %d turns",
-                             c->function->name, SIM_MAX_LOOP_TURNS));
+                             c->owner->name ? c->owner->name : "this event", SIM_MAX_LOOP_TURNS));
 }
 
 static void compile_assignment(expander *x, const env *e, const sim_stmt *stmt)
 {
     const local *l = stmt->target->kind == SIM_EXPR_NAME ? sim_local_find(x, e, stmt->target->name) : NULL;
-    int node = sim_evaluate(x, e, stmt->value);
-    if (l && l->kind == LOCAL_SLOT)
-        add_action(x, SIM_DO_ASSIGN, l->slot, node);
-    else
+    if (l && (l->is_index || l->kind == LOCAL_NUMBER)) {
+        sim_error(x->diag, stmt->loc, "'%s' is the index of a loop, and cannot be assigned", l->name);
+    } else if (l && l->kind == LOCAL_SLOT) {
+        sim_add_action(x, SIM_DO_ASSIGN, l->slot, sim_evaluate(x, e, stmt->value));
+        ((local *)l)->is_unset = false;
+    } else if (!in_event(x)) {
         sim_error(x->diag, stmt->loc, "a function can assign only to plain names of its own");
+    } else if (stmt->kind == SIM_STMT_ASSIGN) {
+        sim_compile_change(x, e, stmt);
+    } else {
+        sim_error(x->diag, stmt->loc,
+                  "an event changes a state or a parameter with ':='; '=' is for a name of its own");
+    }
 }
 
 static void compile_if(expander *x, const env *e, const compilation *c, const sim_stmt *stmt)
@@ -96,23 +106,23 @@ static void compile_if(expander *x, const env *e, const compilation *c, const si
         return;
     }
     int otherwise = new_label(x), end = new_label(x);
-    add_action(x, SIM_DO_JUMP_UNLESS, otherwise, condition);
+    sim_add_action(x, SIM_DO_JUMP_UNLESS, otherwise, condition);
     compile_block(x, e, c, stmt->body);
-    add_action(x, SIM_DO_JUMP, end, SIM_NONE);
-    add_action(x, SIM_DO_LABEL, otherwise, SIM_NONE);
+    sim_add_action(x, SIM_DO_JUMP, end, SIM_NONE);
+    sim_add_action(x, SIM_DO_LABEL, otherwise, SIM_NONE);
     compile_block(x, e, c, stmt->otherwise);
-    add_action(x, SIM_DO_LABEL, end, SIM_NONE);
+    sim_add_action(x, SIM_DO_LABEL, end, SIM_NONE);
 }
 
 static void compile_while(expander *x, const env *e, const compilation *c, const sim_stmt *stmt)
 {
     int top = new_label(x), end = new_label(x);
-    add_action(x, SIM_DO_LABEL, top, SIM_NONE);
-    add_action(x, SIM_DO_JUMP_UNLESS, end, sim_evaluate(x, e, stmt->value));
+    sim_add_action(x, SIM_DO_LABEL, top, SIM_NONE);
+    sim_add_action(x, SIM_DO_JUMP_UNLESS, end, sim_evaluate(x, e, stmt->value));
     count_turn(x, c, stmt);
     compile_block(x, e, c, stmt->body);
-    add_action(x, SIM_DO_JUMP, top, SIM_NONE);
-    add_action(x, SIM_DO_LABEL, end, SIM_NONE);
+    sim_add_action(x, SIM_DO_JUMP, top, SIM_NONE);
+    sim_add_action(x, SIM_DO_LABEL, end, SIM_NONE);
 }
 
 static int evaluate_end(expander *x, const env *e, const sim_expr *range, int side)
@@ -133,17 +143,18 @@ static void compile_for(expander *x, const env *e, const compilation *c, const s
     sim_graph *graph = &x->graph;
     const sim_expr *binder = stmt->items->items[level];
     local index = sim_local_new(x, e, binder->name, LOCAL_SLOT);
+    index.is_index = true;
     index.slot = new_local(x, evaluate_end(x, e, binder->items[0], 0));
     int last = sim_graph_slot(graph, new_local(x, evaluate_end(x, e, binder->items[0], 1)));
     int now = sim_graph_slot(graph, index.slot), top = new_label(x), end = new_label(x);
-    add_action(x, SIM_DO_LABEL, top, SIM_NONE);
-    add_action(x, SIM_DO_JUMP_UNLESS, end, sim_graph_op2(graph, SIM_OP_LE, now, last));
+    sim_add_action(x, SIM_DO_LABEL, top, SIM_NONE);
+    sim_add_action(x, SIM_DO_JUMP_UNLESS, end, sim_graph_op2(graph, SIM_OP_LE, now, last));
     count_turn(x, c, stmt);
     compile_for(x, &(env){e->scope, &index, NULL}, c, stmt, level + 1);
-    add_action(x, SIM_DO_ASSIGN, index.slot,
-               sim_graph_op2(graph, SIM_OP_ADD, now, sim_graph_number(graph, 1)));
-    add_action(x, SIM_DO_JUMP, top, SIM_NONE);
-    add_action(x, SIM_DO_LABEL, end, SIM_NONE);
+    sim_add_action(x, SIM_DO_ASSIGN, index.slot,
+                   sim_graph_op2(graph, SIM_OP_ADD, now, sim_graph_number(graph, 1)));
+    sim_add_action(x, SIM_DO_JUMP, top, SIM_NONE);
+    sim_add_action(x, SIM_DO_LABEL, end, SIM_NONE);
 }
 
 static void compile_statement(expander *x, const env *e, const compilation *c, const sim_stmt *stmt)
@@ -159,11 +170,14 @@ static void compile_statement(expander *x, const env *e, const compilation *c, c
         break;
     case SIM_STMT_RETURN: {
         int node = sim_evaluate(x, e, stmt->value);
-        add_action(x, SIM_DO_ASSIGN, current(x)->result, node);
-        add_action(x, SIM_DO_JUMP, c->exit_label, SIM_NONE);
+        sim_add_action(x, SIM_DO_ASSIGN, current(x)->result, node);
+        sim_add_action(x, SIM_DO_JUMP, c->exit_label, SIM_NONE);
         break;
     }
-    default: sim_error(x->diag, stmt->loc, "this statement cannot stand in a function");
+    default:
+        if (!in_event(x) || !sim_compile_action(x, e, stmt))
+            sim_error(x->diag, stmt->loc, "this statement cannot stand in %s",
+                      in_event(x) ? "an event" : "a function");
     }
 }
 
@@ -195,36 +209,68 @@ static void note_reads(expander *x)
     free(reads.items);
 }
 
+int sim_procedure_new(expander *x, int arity, bool is_event)
+{
+    int arguments = sim_system_add_slots(x->system, arity + 1, SIM_VARYING);
+    SIM_PUSH(x->system->procedures,
+             (sim_procedure){
+                 .arguments = arguments, .arity = arity, .result = arguments + arity, .is_event = is_event});
+    return x->system->procedures.count - 1;
+}
+
+static bool has_loops(sim_block block)
+{
+    for (int i = 0; i < block.count; i++) {
+        const sim_stmt *stmt = block.items[i];
+        if (stmt->kind == SIM_STMT_FOR || stmt->kind == SIM_STMT_WHILE || has_loops(stmt->body) ||
+            has_loops(stmt->otherwise))
+            return true;
+    }
+    return false;
+}
+
+void sim_compile_body(expander *x, const env *e, const sim_stmt *owner)
+{
+    sim_graph *graph = &x->graph;
+    sim_strings names = {0};
+    sim_procedure_locals(owner, &names);
+    local *locals = SIM_NEW(local, names.count);
+    env inner = *e;
+    int unset = sim_graph_number(graph, NAN);
+    for (int i = 0; i < names.count; i++) {
+        if (in_event(x) && i >= current(x)->arity && sim_scope_find(x, e->scope, names.items[i]))
+            continue;
+        locals[i] = sim_local_new(x, &inner, names.items[i], LOCAL_SLOT);
+        locals[i].slot =
+            new_local(x, i < current(x)->arity ? sim_graph_slot(graph, current(x)->arguments + i) : unset);
+        locals[i].is_unset = i >= current(x)->arity;
+        inner.locals = &locals[i];
+    }
+    compilation c = {owner, new_label(x),
+                     has_loops(owner->body) ? new_local(x, sim_graph_number(graph, 0)) : SIM_NONE};
+    int is_on = in_event(x) ? sim_part_is_on(x, e->scope) : SIM_NONE;
+    if (is_on != SIM_NONE)
+        sim_add_action(x, SIM_DO_JUMP_UNLESS, c.exit_label, is_on);
+    if (!in_event(x))
+        sim_add_action(x, SIM_DO_ASSIGN, current(x)->result, unset);
+    if (owner->kind == SIM_STMT_STOP)
+        sim_add_action(x, SIM_DO_ASSIGN, SIM_SLOT_STOP, sim_graph_number(graph, 1));
+    compile_block(x, &inner, &c, owner->body);
+    sim_add_action(x, SIM_DO_LABEL, c.exit_label, SIM_NONE);
+    free(locals);
+    free(names.items);
+}
+
 static void compile_function(expander *x, symbol *function)
 {
     const sim_stmt *stmt = function->sites->stmt;
-    sim_graph *graph = &x->graph;
-    int arity = stmt->items->count, mark = graph->nodes.count;
-    int arguments = sim_system_add_slots(x->system, arity + 1, SIM_VARYING);
-    x->procedure = function->number = x->system->procedures.count;
-    SIM_PUSH(x->system->procedures,
-             (sim_procedure){.arguments = arguments, .arity = arity, .result = arguments + arity});
-
-    sim_strings names = {0};
-    sim_procedure_locals(stmt, &names);
-    local *locals = SIM_NEW(local, names.count);
-    env e = {function->home, function->home->indices, NULL};
-    int unset = sim_graph_number(graph, NAN);
-    for (int i = 0; i < names.count; i++) {
-        locals[i] = sim_local_new(x, &e, names.items[i], LOCAL_SLOT);
-        locals[i].slot = new_local(x, i < arity ? sim_graph_slot(graph, arguments + i) : unset);
-        e.locals = &locals[i];
-    }
-    compilation c = {stmt, new_label(x), new_local(x, sim_graph_number(graph, 0))};
-    add_action(x, SIM_DO_ASSIGN, arguments + arity, unset);
-    compile_block(x, &e, &c, stmt->body);
-    add_action(x, SIM_DO_LABEL, c.exit_label, SIM_NONE);
+    int mark = x->graph.nodes.count;
+    x->procedure = function->number = sim_procedure_new(x, stmt->items->count, false);
+    sim_compile_body(x, &(env){function->home, function->home->indices, NULL}, stmt);
     if (!always_returns(stmt->body))
         sim_error(x->diag, stmt->loc, "the function '%s' must end with 'return'", stmt->name);
     note_reads(x);
-    graph->nodes.count = mark;
-    free(locals);
-    free(names.items);
+    x->graph.nodes.count = mark;
 }
 
 bool sim_settle_procedure(expander *x, symbol *function)

@@ -128,6 +128,7 @@ static bool find_shape(expander *x, const env *e, const sim_expr *expr, position
             return false;
         shape->rank = chosen.rank;
         memcpy(shape->counts, chosen.counts, (size_t)chosen.rank * sizeof *chosen.counts);
+        memcpy(shape->labels, chosen.labels, (size_t)chosen.rank * sizeof *chosen.labels);
         return true;
     }
     const char *called = expr->kind == SIM_EXPR_CALL ? sim_expr_plain_name(expr) : NULL;
@@ -144,7 +145,13 @@ static void add_elementwise(expander *x, const env *e, reducer *r, const sim_exp
 {
     position whole = {.serial = ++x->serials};
     if (!find_shape(x, e, term, &whole)) {
-        add_term(x, r, sim_evaluate(x, &(env){e->scope, e->locals, NULL}, term));
+        int node = sim_evaluate(x, &(env){e->scope, e->locals, NULL}, term);
+        if (node != SIM_FAULTY)
+            sim_error(x->diag, term->loc,
+                      "'%s' of one argument needs an array, but this is one value; a function takes an array "
+                      "only by its bare name",
+                      r->kind->name);
+        add_term(x, r, SIM_FAULTY);
         return;
     }
     for (int d = 0; d < whole.rank; d++)
@@ -163,7 +170,8 @@ static int reduce_in_place(expander *x, const env *e, reducer *r, const sim_expr
     selection chosen;
     if (x->constant_for || x->procedure != SIM_NONE || !sim_is_reference(x, e, argument) ||
         !sim_select(x, e, argument, &chosen) || chosen.is_rate || chosen.shift != SIM_NONE ||
-        chosen.symbol->kind == SYMBOL_CONST || chosen.symbol->kind == SYMBOL_PART)
+        chosen.symbol->kind == SYMBOL_CONST || chosen.symbol->kind == SYMBOL_PART ||
+        variable_of(x, chosen.symbol)->nonnegative)
         return SIM_NONE;
     int count = sim_selection_size(&chosen), first = variable_of(x, chosen.symbol)->slot;
     if (count <= INLINE_TERMS || first == SIM_NONE ||

@@ -137,11 +137,14 @@ static bool apply_span(expander *x, const env *e, const sim_expr *index, int d, 
     }
     if (!sim_evaluate_span(x, e, index, &range))
         return false;
+    out->labels[out->rank] = NULL;
     out->counts[out->rank] = SIM_MAX(range.high - range.low + 1, 0);
     out->strides[out->rank++] = stride;
     if (range.high < range.low)
         return true;
     int first = sim_check_index(x, out->symbol, d, range.low, range.named, index->loc);
+    if (first != SIM_NONE && index->kind != SIM_EXPR_RANGE && out->symbol->dimensions[d].labels)
+        out->labels[out->rank - 1] = out->symbol->dimensions[d].labels + first;
     out->element += first * stride;
     return first != SIM_NONE && sim_check_index(x, out->symbol, d, range.high, NULL, index->loc) != SIM_NONE;
 }
@@ -174,7 +177,7 @@ static bool select_rate(expander *x, const env *e, const sim_expr *rate, selecti
     if (out->is_rate)
         sim_error(x->diag, rate->loc,
                   "a second derivative needs a state of its own: write x' = v and v' = ...");
-    else if (out->symbol->kind != SYMBOL_STATE)
+    else if (out->symbol->kind != SYMBOL_STATE && out->symbol->kind != SYMBOL_UNKNOWN)
         sim_error(x->diag, rate->loc, "'%s' is %s; only a state has a rate", out->symbol->name,
                   sim_symbol_kind_name(out->symbol));
     else
@@ -203,6 +206,7 @@ bool sim_select_in(expander *x, const env *e, symbol *s, const sim_expr *referen
         if (indexed) {
             sound &= apply_index(x, e, reference->items[d + 1], d, stride, out);
         } else {
+            out->labels[out->rank] = s->dimensions[d].labels;
             out->counts[out->rank] = s->dimensions[d].count;
             out->strides[out->rank++] = stride;
         }
@@ -267,6 +271,13 @@ static int paired_element(expander *x, const env *e, const selection *chosen, si
                       chosen->rank != whole->rank ? whole->rank : whole->counts[d]);
             return SIM_NONE;
         }
+        if (chosen->labels[d] && whole->labels[d] && chosen->labels[d] != whole->labels[d]) {
+            sim_error(
+                x->diag, loc,
+                "the dimensions of '%s' do not match: it has '%s' where '%s' is needed; give it indices",
+                chosen->symbol->name, *chosen->labels[d], *whole->labels[d]);
+            return SIM_NONE;
+        }
         element += whole->places[d] * chosen->strides[d];
     }
     return element;
@@ -279,9 +290,11 @@ bool sim_may_read(expander *x, const symbol *s, sim_loc loc)
     else if (x->constant_for && s->kind != SYMBOL_CONST)
         sim_error(x->diag, loc, "%s must be constant, but '%s' is %s", x->constant_for, s->name,
                   sim_symbol_kind_name(s));
-    else if (x->procedure != SIM_NONE && s->kind > SYMBOL_PARAM)
+    else if (x->procedure != SIM_NONE && !in_event(x) && s->kind > SYMBOL_PARAM)
         sim_error(x->diag, loc, "'%s' is %s; pass it to this function as an argument", s->name,
                   sim_symbol_kind_name(s));
+    else if (in_event(x) && s->kind == SYMBOL_FINAL)
+        sim_error(x->diag, loc, "'%s' is final, so no event can read it", s->name);
     else if (s->kind != SYMBOL_CONST && s->kind != SYMBOL_TIME && variable_of(x, s)->slot == SIM_NONE)
         sim_error(x->diag, loc, "'%s' is %s, but a constant is needed here", s->name,
                   sim_symbol_kind_name(s));
@@ -314,6 +327,11 @@ int sim_read_selection(expander *x, const env *e, const selection *chosen, sim_l
         sim_error(x->diag, loc, "no equation gives the rate of '%s'", s->name);
         return SIM_FAULTY;
     }
-    return shifted ? read_shifted(x, first, s->size, element, chosen->shift)
-                   : sim_graph_slot(&x->graph, first + element);
+    /* A rate that is read, but has no equation of its own, is an unknown. */
+    for (int i = shifted ? 0 : element; chosen->is_rate && i < (shifted ? s->size : element + 1); i++)
+        sim_slot_set_kind(x->system, first + i, SIM_VARYING);
+    int node = shifted ? read_shifted(x, first, s->size, element, chosen->shift)
+                       : sim_graph_slot(&x->graph, first + element);
+    bool floored = variable_of(x, s)->nonnegative && !chosen->is_rate;
+    return floored ? sim_graph_op2(&x->graph, SIM_OP_MAX, node, sim_graph_number(&x->graph, 0)) : node;
 }

@@ -76,8 +76,9 @@ static void set_element(expander *x, const env *e, int element, void *data)
 {
     const setting *s = data;
     int value = sim_define_fixed(x, e, s->stmt->value, SIM_NONE);
-    SIM_PUSH(s->run->values, (sim_value_setting){s->variable->slot + element, s->variable->given + element,
-                                                 value, s->stmt->loc});
+    SIM_PUSH(s->run->values,
+             (sim_value_setting){s->variable->slot + element, s->variable->given + element, value,
+                                 s->stmt->value->kind != SIM_EXPR_NUMBER, s->stmt->loc});
 }
 
 static void define_setting(expander *x, const env *e, sim_run_spec *run, const sim_stmt *stmt)
@@ -125,8 +126,12 @@ static void define_run(expander *x, const env *e, const sim_stmt *block)
             define_span(x, e, &run, stmt);
         else if (stmt->kind == SIM_STMT_TABLE)
             define_replacement(x, e, &run, stmt);
+        else if (stmt->kind == SIM_STMT_CONTINUE && !x->system->runs.count)
+            sim_error(x->diag, stmt->loc, "the first run has none to continue");
+        else if (stmt->kind == SIM_STMT_CONTINUE)
+            *(stmt->name && strcmp(stmt->name, "states") == 0 ? &run.keeps_states : &run.keeps_stream) = true;
         else
-            sim_error(x->diag, stmt->loc, "a run holds only 'set', 'option', 'time' and 'table'");
+            sim_error(x->diag, stmt->loc, "a run holds only 'set', 'option', 'time', 'table' and 'continue'");
     }
     SIM_PUSH(x->system->runs, run);
 }
@@ -147,12 +152,88 @@ static void define_site(expander *x, const env *e, void *data)
     }
 }
 
+/* A part's own method, step and period */
+
+static const sim_stmt *own_option(const scope *home, sim_option option)
+{
+    for (const site *place = home->sites; place; place = place->next_in_scope)
+        if (place->stmt->kind == SIM_STMT_OPTION && place->stmt->value &&
+            strcmp(place->stmt->name, sim_option_table[option].name) == 0)
+            return place->stmt;
+    return NULL;
+}
+
+/* Replicas share a group or a clock, unless the value may differ between them. */
+static const void *sharing_key(const scope *home, const sim_stmt *option)
+{
+    return !option || option->value->kind == SIM_EXPR_NUMBER ? NULL : home;
+}
+
+static void read_method(expander *x, scope *home, const sim_stmt *method, const sim_stmt *step)
+{
+    const sim_stmt *key = method ? method : step;
+    home->island = ++x->islands;
+    home->group = sim_memo_find(x, key, sharing_key(home, step));
+    if (home->group != SIM_NONE)
+        return;
+    sim_group group = {.method = x->system->groups.items[home->outside.scope->group].method,
+                       .step = SIM_NONE};
+    if (method)
+        group.method = sim_option_word(SIM_OPTION_METHOD,
+                                       method->value->kind == SIM_EXPR_NAME ? method->value->name : "?",
+                                       method->value->loc, x->diag);
+    home->group = x->system->groups.count;
+    sim_memo_add(x, key, sharing_key(home, step), home->group);
+    SIM_PUSH(x->system->groups, group);
+}
+
+void sim_read_part_options(expander *x, scope *home)
+{
+    const scope *outer = home->outside.scope;
+    if (!outer)
+        return;
+    home->group = outer->group;
+    home->island = outer->island;
+    home->clock = outer->clock;
+    const sim_stmt *method = own_option(home, SIM_OPTION_METHOD), *step = own_option(home, SIM_OPTION_STEP);
+    const sim_stmt *period = own_option(home, SIM_OPTION_PERIOD);
+    if (method || step)
+        read_method(x, home, method, step);
+    if (period && (home->clock = sim_memo_find(x, period, sharing_key(home, period))) == SIM_NONE) {
+        home->clock = x->system->clocks.count;
+        sim_memo_add(x, period, sharing_key(home, period), home->clock);
+        SIM_PUSH(x->system->clocks, (sim_clock){.period = SIM_NONE});
+    }
+}
+
+static void define_part_option(expander *x, scope *home, const site *place)
+{
+    const sim_stmt *stmt = place->stmt;
+    int option = sim_option_named(stmt->name, stmt->loc, x->diag);
+    if (option < 0)
+        return;
+    if ((option != SIM_OPTION_METHOD && option != SIM_OPTION_STEP && option != SIM_OPTION_PERIOD) ||
+        place->context || own_option(home, (sim_option)option) != stmt) {
+        sim_error(x->diag, stmt->loc,
+                  "a part can have one 'method', 'step' and 'period' of its own, outside 'if' and 'for'");
+        return;
+    }
+    int *slot = option == SIM_OPTION_PERIOD ? &x->system->clocks.items[home->clock].period
+                                            : &x->system->groups.items[home->group].step;
+    if (option != SIM_OPTION_METHOD && *slot == SIM_NONE)
+        *slot = sim_define_fixed(x, &(env){home, home->indices, NULL}, stmt->value, SIM_NONE);
+}
+
 void sim_define_runs(expander *x, scope *top)
 {
-    for (site *place = top->sites; place; place = place->next_in_scope) {
-        sim_stmt_kind kind = place->stmt->kind;
-        if (kind == SIM_STMT_OPTION || kind == SIM_STMT_SPAN || kind == SIM_STMT_RUN ||
-            kind == SIM_STMT_MODEL)
-            sim_each_instance(x, top, place->context, define_site, place);
-    }
+    x->island = 0;
+    SIM_EACH (home, x->scopes)
+        for (site *place = (*home)->sites; place; place = place->next_in_scope) {
+            sim_stmt_kind kind = place->stmt->kind;
+            if (kind == SIM_STMT_OPTION && *home != top)
+                define_part_option(x, *home, place);
+            else if (kind == SIM_STMT_OPTION || kind == SIM_STMT_SPAN || kind == SIM_STMT_RUN ||
+                     kind == SIM_STMT_MODEL)
+                sim_each_instance(x, top, place->context, define_site, place);
+        }
 }

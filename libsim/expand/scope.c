@@ -29,14 +29,17 @@ symbol *sim_scope_member(const expander *x, const scope *home, const char *name)
 symbol *sim_scope_find(const expander *x, const scope *start, const char *name)
 {
     symbol *found = NULL;
-    for (; start && !found; start = start->lexical)
+    for (; start && !found; start = start->lexical) {
         found = sim_scope_member(x, start, name);
+        found = found && found->member_only ? NULL : found;
+    }
     return found;
 }
 
 static void report_unknown(expander *x, const env *e, const sim_expr *name, const char *advice)
 {
-    static const char *const builtins[] = {"pi", "missing", "sum", "mean", "product", "size"};
+    static const char *const builtins[] = {"pi",   "missing", "sum",  "mean",   "product",
+                                           "size", "delay",   "hold", "pending"};
     if (sim_memo_find(x, name, NULL) != SIM_NONE)
         return;
     sim_memo_add(x, name, NULL, 0);
@@ -138,11 +141,15 @@ static void declare_site(expander *x, scope *home, site *place)
     static const struct {
         sim_stmt_kind stmt;
         symbol_kind symbol;
-    } declarers[] = {{SIM_STMT_CONST, SYMBOL_CONST},       {SIM_STMT_PARAM, SYMBOL_PARAM},
-                     {SIM_STMT_STATE, SYMBOL_STATE},       {SIM_STMT_INPUT, SYMBOL_INPUT},
-                     {SIM_STMT_FINAL, SYMBOL_FINAL},       {SIM_STMT_PART, SYMBOL_PART},
-                     {SIM_STMT_TABLE, SYMBOL_TABLE},       {SIM_STMT_DIMENSION, SYMBOL_DIMENSION},
-                     {SIM_STMT_FUNCTION, SYMBOL_FUNCTION}, {SIM_STMT_COMPONENT, SYMBOL_COMPONENT}};
+    } declarers[] = {{SIM_STMT_CONST, SYMBOL_CONST},         {SIM_STMT_PARAM, SYMBOL_PARAM},
+                     {SIM_STMT_STATE, SYMBOL_STATE},         {SIM_STMT_INPUT, SYMBOL_INPUT},
+                     {SIM_STMT_FINAL, SYMBOL_FINAL},         {SIM_STMT_PART, SYMBOL_PART},
+                     {SIM_STMT_TABLE, SYMBOL_TABLE},         {SIM_STMT_DIMENSION, SYMBOL_DIMENSION},
+                     {SIM_STMT_FUNCTION, SYMBOL_FUNCTION},   {SIM_STMT_COMPONENT, SYMBOL_COMPONENT},
+                     {SIM_STMT_CONNECTOR, SYMBOL_COMPONENT}, {SIM_STMT_PORT, SYMBOL_PART},
+                     {SIM_STMT_VAR, SYMBOL_UNKNOWN},         {SIM_STMT_ACROSS, SYMBOL_UNKNOWN},
+                     {SIM_STMT_THROUGH, SYMBOL_UNKNOWN},     {SIM_STMT_EVENT, SYMBOL_EVENT},
+                     {SIM_STMT_QUEUE, SYMBOL_QUEUE}};
     const sim_stmt *stmt = place->stmt;
     for (int i = 0; i < SIM_LENGTH(declarers); i++) {
         if (declarers[i].stmt != stmt->kind)
@@ -166,7 +173,7 @@ static void declare_definition(expander *x, scope *home, site *place)
     const char *name =
         place->stmt->kind == SIM_STMT_EQUATION ? sim_expr_plain_name(place->stmt->target) : NULL;
     const symbol *known = name ? sim_scope_member(x, home, name) : NULL;
-    if (name && (!known || known->kind == SYMBOL_DEFINITION))
+    if (name && (!known || known->kind == SYMBOL_DEFINITION) && !sim_is_implicit(x, home, place->stmt))
         attach(place, declare(x, home, name, SYMBOL_DEFINITION, place->stmt->loc));
 }
 
@@ -179,15 +186,23 @@ static const context *enter(expander *x, const context *outer, const sim_stmt *s
 
 static const char *misplacement(const scope *home, const sim_stmt *stmt)
 {
+    bool is_quantity = stmt->kind == SIM_STMT_ACROSS || stmt->kind == SIM_STMT_THROUGH;
+    if (is_quantity != (home->maker && home->maker->kind == SIM_STMT_CONNECTOR))
+        return is_quantity ? "this belongs in a connector" : "a connector holds only 'across' and 'through'";
     switch (stmt->kind) {
     case SIM_STMT_MODEL:
     case SIM_STMT_SPAN:
-    case SIM_STMT_OPTION:
     case SIM_STMT_RUN: return home->lexical ? "this belongs at the top of the model, not in a part" : NULL;
-    case SIM_STMT_SET: return "'set' belongs in a 'run' block";
-    case SIM_STMT_ASSIGN: return "':=' belongs in a function; an equation is written with '='";
+    case SIM_STMT_SET:
+    case SIM_STMT_CONTINUE: return "this belongs in a 'run' block";
+    case SIM_STMT_ASSIGN: return "':=' belongs in an event or a function; an equation is written with '='";
     case SIM_STMT_WHILE:
-    case SIM_STMT_RETURN: return "this belongs in a function";
+    case SIM_STMT_RETURN: return "this belongs in a function or an event";
+    case SIM_STMT_STOP: return stmt->value ? NULL : "outside an event, 'stop' needs 'when' and a condition";
+    case SIM_STMT_SCHEDULE:
+    case SIM_STMT_CANCEL:
+    case SIM_STMT_PUT:
+    case SIM_STMT_CLEAR: return "this belongs in an event";
     default: return NULL;
     }
 }
@@ -214,6 +229,22 @@ static void collect(expander *x, scope *home, sim_block block, const context *ar
     }
 }
 
+/* As if the part said `param active = 1`. */
+static void add_switch(expander *x, scope *home)
+{
+    sim_stmt *stmt = SIM_ARENA_NEW(&x->arena, sim_stmt, 1);
+    sim_loc loc = home->maker->loc;
+    *stmt = (sim_stmt){.kind = SIM_STMT_PARAM,
+                       .loc = loc,
+                       .target = sim_expr_name(&x->arena, loc, "active"),
+                       .value = sim_expr_number(&x->arena, loc, 1),
+                       .description = "0 switches the part off"};
+    collect(x, home, (sim_block){(const sim_stmt *[]){stmt}, 1}, NULL);
+    declare_site(x, home, home->last_site);
+    home->power = home->last_site->declares;
+    home->power->member_only = true;
+}
+
 scope *sim_scope_new(expander *x, scope *lexical, const sim_stmt *maker, sim_block body)
 {
     scope *home = SIM_ARENA_NEW(&x->arena, scope, 1);
@@ -225,5 +256,8 @@ scope *sim_scope_new(expander *x, scope *lexical, const sim_stmt *maker, sim_blo
         declare_site(x, home, place);
     for (site *place = home->sites; place; place = place->next_in_scope)
         declare_definition(x, home, place);
+    if (x->switches_parts && maker && maker->kind != SIM_STMT_CONNECTOR &&
+        !sim_scope_member(x, home, "active"))
+        add_switch(x, home);
     return home;
 }

@@ -9,6 +9,7 @@ typedef struct usage {
     SIM_VECTOR(scope *) scopes;
     sim_strings member_names; /* all that follow a dot somewhere */
     sim_index member_index;
+    bool switches; /* some part's `active` is bound or set */
 } usage;
 
 static void check_block(usage *u, env e, sim_block block);
@@ -79,7 +80,11 @@ static void check_target(usage *u, env *e, const sim_stmt *stmt)
     bool needs_state = changed != target || stmt->kind == SIM_STMT_NEXT;
     if (base->kind == SIM_EXPR_NAME && needs_state && !sim_scope_find(u->x, e->scope, base->name))
         sim_report_unknown_state(u->x, e, base);
-    if (base->kind != SIM_EXPR_NAME)
+    u->switches |= base->kind == SIM_EXPR_MEMBER && strcmp(base->name, "active") == 0;
+    if (stmt->kind == SIM_STMT_ASSIGN || stmt->kind == SIM_STMT_INITIAL ||
+        (stmt->kind == SIM_STMT_EQUATION && sim_is_implicit(u->x, e->scope, stmt)))
+        check_expr(u, e, target);
+    else if (base->kind != SIM_EXPR_NAME)
         check_expr(u, e, base->kind == SIM_EXPR_MEMBER ? base->items[0] : base);
     for (int i = 1; changed->kind == SIM_EXPR_CALL && i < changed->count; i++)
         check_expr(u, e, changed->items[i]);
@@ -90,14 +95,15 @@ static void check_function(usage *u, env e, const sim_stmt *function)
     sim_strings names = {0};
     sim_procedure_locals(function, &names);
     for (int i = 0; i < names.count; i++) {
-        for (int k = 0; k < i && i < function->items->count; k++)
+        for (int k = 0;
+             k < i && function->kind != SIM_STMT_AT && function->items && i < function->items->count; k++)
             if (*names.items[i] && strcmp(names.items[i], names.items[k]) == 0)
                 sim_error(u->x->diag, function->items->items[i]->loc, "two arguments are named '%s'",
                           names.items[i]);
         add_local(u, &e, names.items[i]);
     }
     free(names.items);
-    check_expr(u, &e, function->value);
+    check_expr(u, &e, function->kind == SIM_STMT_FUNCTION ? function->value : NULL);
     check_block(u, e, function->body);
 }
 
@@ -107,12 +113,17 @@ static void check_instance(usage *u, env e, const sim_stmt *part)
     if (component && component->kind != SYMBOL_COMPONENT)
         sim_error(u->x->diag, part->loc, "'%s' is %s, not a component", part->name,
                   sim_symbol_kind_name(component));
+    else if (component &&
+             (component->sites->stmt->kind == SIM_STMT_CONNECTOR) != (part->kind == SIM_STMT_PORT))
+        sim_error(u->x->diag, part->loc, "a port is made from a connector, and a part from a component");
     else if (component)
         component->used = true;
     else if (*part->name)
         sim_report_unknown(u->x, &e, sim_expr_name(&u->x->arena, part->name_loc, part->name));
-    for (int i = 0; i < part->body.count; i++)
+    for (int i = 0; i < part->body.count; i++) {
         check_expr(u, &e, part->body.items[i]->value);
+        u->switches |= strcmp(part->body.items[i]->target->name, "active") == 0;
+    }
 }
 
 static void check_scope(usage *u, env e, const sim_stmt *maker)
@@ -136,11 +147,16 @@ static void check_statement(usage *u, env e, const sim_stmt *stmt)
 {
     if (stmt->target)
         check_target(u, &e, stmt);
+    check_expr(u, &e, stmt->extra);
     if (stmt->kind == SIM_STMT_FUNCTION) {
         check_function(u, e, stmt);
-    } else if (stmt->kind == SIM_STMT_PART && stmt->name) {
+    } else if (stmt->kind >= SIM_STMT_WHEN && stmt->kind <= SIM_STMT_EVENT) {
+        check_expr(u, &e, stmt->kind == SIM_STMT_AT ? stmt->items : stmt->value);
+        check_function(u, e, stmt);
+    } else if ((stmt->kind == SIM_STMT_PART && stmt->name) || stmt->kind == SIM_STMT_PORT) {
         check_instance(u, e, stmt);
-    } else if (stmt->kind == SIM_STMT_PART || stmt->kind == SIM_STMT_COMPONENT) {
+    } else if (stmt->kind == SIM_STMT_PART || stmt->kind == SIM_STMT_COMPONENT ||
+               stmt->kind == SIM_STMT_CONNECTOR) {
         check_scope(u, e, stmt);
     } else if (!takes_word(stmt)) {
         check_expr(u, &e, stmt->items);
@@ -164,8 +180,8 @@ static bool is_idle(const usage *u, const symbol *s, const scope *top)
         return false;
     if (s->kind == SYMBOL_DEFINITION || s->kind == SYMBOL_FINAL)
         return s->home->has_outputs;
-    return s->kind != SYMBOL_STATE && s->kind != SYMBOL_PART && s->kind != SYMBOL_TIME &&
-           s->kind != SYMBOL_ELEMENT;
+    return s->kind != SYMBOL_STATE && s->kind != SYMBOL_UNKNOWN && s->kind != SYMBOL_PART &&
+           s->kind != SYMBOL_TIME && s->kind != SYMBOL_ELEMENT;
 }
 
 /* A file with nothing to run is a library, and its users are elsewhere. */
@@ -188,6 +204,9 @@ void sim_check_usage(expander *x, scope *top, sim_block body, bool warn)
             if (is_idle(&u, s, top))
                 sim_warning(x->diag, s->loc, "'%s' is %s that is never used", s->name,
                             sim_symbol_kind_name(s));
+    x->switches_parts = u.switches || is_member_name(&u, "active");
+    for (int i = 0; i < x->options->override_count; i++)
+        x->switches_parts |= strcasestr(x->options->overrides[i].name, ".active") != NULL;
     free(u.scopes.items);
     free(u.member_names.items);
     sim_index_free(&u.member_index);

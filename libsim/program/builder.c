@@ -111,41 +111,12 @@ int sim_build_op(sim_builder *builder, sim_op op, int target, int a, int b, int 
     if (is_repeatable(op))
         sim_index_add(&builder->known, hash, builder->routine.code.count);
     append(builder, instruction);
+    if (op == SIM_OP_REPLACE)
+        sim_index_free(&builder->known);
     return instruction.target;
 }
 
-/* Procedures */
-
-static void build_action(sim_builder *builder, const sim_action *action, int first_label)
-{
-    const sim_system *system = builder->program->system;
-    if (action->kind == SIM_DO_LABEL || action->kind == SIM_DO_JUMP) {
-        sim_build_control(builder, action->kind == SIM_DO_LABEL ? SIM_CODE_LABEL : SIM_CODE_JUMP,
-                          first_label + action->target, 0);
-        return;
-    }
-    int value = sim_build_shape(builder, action->kind == SIM_DO_ASSIGN ? action->target : SIM_NONE,
-                                action->formula.shape, sim_formula_operands(system, action->formula));
-    if (action->kind == SIM_DO_JUMP_UNLESS)
-        sim_build_control(builder, SIM_CODE_JUMP_UNLESS, first_label + action->target, value);
-}
-
-int sim_build_procedure(sim_program *program, int number)
-{
-    while (program->procedure_routines.count <= number)
-        SIM_PUSH(program->procedure_routines, 0);
-    if (program->procedure_routines.items[number])
-        return program->procedure_routines.items[number] - 1;
-    const sim_procedure *procedure = &program->system->procedures.items[number];
-    sim_builder builder = {.program = program};
-    int first_label = program->label_count;
-    program->label_count += procedure->label_count;
-    SIM_EACH (action, procedure->actions)
-        build_action(&builder, action, first_label);
-    int routine = sim_build_finish(&builder, false);
-    program->procedure_routines.items[number] = routine + 1;
-    return routine;
-}
+/* Shapes */
 
 static int build_element(sim_builder *builder, int target, int first, int count, int offset)
 {

@@ -42,6 +42,7 @@ typedef struct sim_program {
     SIM_VECTOR(sim_routine) routines;
     int label_count;
     sim_ints procedure_routines; /* by procedure: 1 + its routine, or 0 */
+    int follow_routine;          /* 1 + the one that updates what derives from changed parameters, or 0 */
 } sim_program;
 
 void sim_program_free(sim_program *program);

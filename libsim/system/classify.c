@@ -36,14 +36,15 @@ static void report_cycle(walk *w, int closing)
     sim_text chain = {0};
     for (int i = start; i < w->frames.count; i++) {
         const sim_equation *equation = &w->system->equations.items[w->frames.items[i].equation];
-        if (equation->role == SIM_ROLE_HIDDEN)
+        if (equation->role == SIM_ROLE_HIDDEN ||
+            (listed < NAMES_LISTED && !sim_name_slot(&chain, w->system, equation->target)))
             continue;
         first_named = first_named == SIM_NONE ? equation->target : first_named;
-        if (listed++ < NAMES_LISTED && sim_name_slot(&chain, w->system, equation->target))
-            sim_text_add(&chain, " -> ");
+        sim_text_add(&chain, listed++ < NAMES_LISTED ? " -> " : "");
     }
     if (listed > NAMES_LISTED)
         sim_text_printf(&chain, "(%d more) -> ", listed - NAMES_LISTED);
+    first_named = first_named == SIM_NONE ? w->system->equations.items[closing].target : first_named;
     sim_name_slot(&chain, w->system, first_named);
     sim_role role = sim_slot_equation(w->system, first_named)->role;
     sim_error(w->diag, sim_slot_loc(w->system, first_named), "a cycle of definitions: %s%s",
@@ -76,7 +77,7 @@ static void report_read(walk *w, const sim_equation *equation, int read, sim_slo
     if (w->diag->unshown)
         return;
     sim_text name = {0};
-    sim_loc loc = w->system->origins.items[equation->origin];
+    sim_loc loc = sim_equation_loc(w->system, equation);
     sim_name_slot(&name, w->system, named_cause(w->system, read, kind));
     if (kind == SIM_UNDEFINED)
         sim_error(w->diag, loc, "this reads %s, which no equation defines", sim_text_string(&name));
@@ -91,18 +92,23 @@ static void report_read(walk *w, const sim_equation *equation, int read, sim_slo
 
 static sim_slot_kind latest_allowed(sim_role role)
 {
-    return role == SIM_ROLE_PARAMETER                          ? SIM_FIXED
-           : role == SIM_ROLE_HIDDEN || role == SIM_ROLE_FINAL ? SIM_AT_END
-                                                               : SIM_VARYING;
+    if (role == SIM_ROLE_PARAMETER || role == SIM_ROLE_DRAWN)
+        return SIM_FIXED;
+    return role == SIM_ROLE_HIDDEN || role == SIM_ROLE_FINAL ? SIM_AT_END : SIM_VARYING;
+}
+
+static sim_slot_kind earliest_allowed(sim_role role)
+{
+    if (role == SIM_ROLE_HIDDEN || role == SIM_ROLE_DEFINITION || latest_allowed(role) == SIM_FIXED)
+        return SIM_FIXED;
+    return role == SIM_ROLE_FINAL ? SIM_AT_END : SIM_VARYING;
 }
 
 static void close_equation(walk *w)
 {
     frame top = SIM_LAST(w->frames);
     const sim_equation *equation = &w->system->equations.items[top.equation];
-    sim_slot_kind kind = equation->role == SIM_ROLE_FINAL     ? SIM_AT_END
-                         : equation->role == SIM_ROLE_INITIAL ? SIM_VARYING
-                                                              : SIM_FIXED;
+    sim_slot_kind kind = earliest_allowed(equation->role);
     for (int i = top.first; i < w->reads.count; i++) {
         int read = w->reads.items[i], definer = w->system->definers.items[read];
         sim_slot_kind read_kind = sim_slot_kind_of(w->system, read);

@@ -145,6 +145,9 @@ static int slope_by(sim_graph *g, int f, int k)
     case SIM_OP_NEXTAFTER:
     case SIM_OP_REQUIRE: return k ? SIM_NONE : number(g, 1);
     case SIM_OP_DATE: return k == 2 ? number(g, 1) : SIM_NONE;
+    case SIM_OP_DELAY: return k == 1 ? sim_graph_op2(g, SIM_OP_DELAY_SLOPE, a, b) : SIM_NONE;
+    case SIM_OP_TABLE_SLOPE_X:
+    case SIM_OP_TABLE_SLOPE_Y: return k ? central_difference(g, &node, k) : SIM_NONE;
     case SIM_OP_TABLE:
         return k ? sim_graph_op3(g, k == 1 ? SIM_OP_TABLE_SLOPE_X : SIM_OP_TABLE_SLOPE_Y, a, b, node.args[2])
                  : SIM_NONE;

@@ -178,6 +178,16 @@ int sim_graph_instance(sim_graph *graph, int shape, const int *operand_nodes)
     return root;
 }
 
+int sim_graph_of_formula(sim_graph *graph, sim_formula formula)
+{
+    int count = sim_formula_shape(graph->system, formula)->operand_count, *leaves = SIM_NEW(int, count);
+    for (int i = 0; i < count; i++)
+        leaves[i] = sim_graph_slot(graph, sim_formula_operands(graph->system, formula)[i]);
+    int root = sim_graph_instance(graph, formula.shape, leaves);
+    free(leaves);
+    return root;
+}
+
 sim_formula sim_formula_specialise(sim_system *system, sim_formula general, sim_formula source)
 {
     sim_formula special = {general.shape, system->operands.count};

@@ -63,6 +63,9 @@ int sim_graph_leaf_slot(sim_graph *graph, int node);
 /* Builds a shape on the given operand nodes and gives its root. */
 int sim_graph_instance(sim_graph *graph, int shape, const int *operand_nodes);
 
+/* The same on a formula's own operands. */
+int sim_graph_of_formula(sim_graph *graph, sim_formula formula);
+
 /* A formula for many equations: its operand ~k stands for operand k of the equation at hand.
  * This makes the formula for one equation, whose operands are those of `source`. */
 sim_formula sim_formula_specialise(sim_system *system, sim_formula general, sim_formula source);

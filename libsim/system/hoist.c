@@ -5,7 +5,6 @@
 typedef struct hoister {
     sim_system *system;
     sim_graph graph;
-    sim_ints operand_nodes;
     SIM_VECTOR(bool) fixed; /* by node of the shape or of the graph */
 } hoister;
 
@@ -43,10 +42,8 @@ static sim_formula without_fixed_parts(hoister *h, sim_formula formula, int orig
 {
     sim_graph *graph = &h->graph;
     sim_graph_clear(graph);
-    h->operand_nodes.count = h->fixed.count = 0;
-    for (int i = 0; i < sim_formula_shape(h->system, formula)->operand_count; i++)
-        SIM_PUSH(h->operand_nodes, sim_graph_slot(graph, sim_formula_operands(h->system, formula)[i]));
-    int root = sim_graph_instance(graph, formula.shape, h->operand_nodes.items);
+    h->fixed.count = 0;
+    int root = sim_graph_of_formula(graph, formula);
     for (int i = 0; i <= root; i++) {
         sim_node node = graph->nodes.items[i];
         int arity = node.op < SIM_OP_NUMBER ? sim_ops[node.op].arity : 0;
@@ -76,6 +73,5 @@ void sim_system_hoist(sim_system *system)
         system->equations.items[i].formula = formula;
     }
     sim_graph_free(&h.graph);
-    free(h.operand_nodes.items);
     free(h.fixed.items);
 }

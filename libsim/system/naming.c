@@ -6,7 +6,8 @@
 
 #include <math.h>
 
-const char *const sim_variable_kind_names[] = {"const", "param", "state", "input", "definition", "final"};
+const char *const sim_variable_kind_names[] = {"const", "param",      "state", "input",
+                                               "var",   "definition", "final"};
 
 void sim_name_indices(sim_text *out, const sim_dimension *dimensions, int rank, int element)
 {

@@ -8,6 +8,8 @@
 static const char *const method_names[SIM_METHOD_COUNT] = {"auto", "euler", "heun", "rk4",
                                                            "rk45", "rk853", "bdf"};
 
+static const char *const generator_names[SIM_GENERATOR_COUNT] = {"xoshiro", "wichmann_hill"};
+
 const sim_option_info sim_option_table[SIM_OPTION_COUNT] = {
     [SIM_OPTION_FROM] = {"from", "T", "start of the run", SIM_TAKES_NUMBER, 0, NULL, 0},
     [SIM_OPTION_TO] = {"to", "T", "end of the run", SIM_TAKES_NUMBER, 100, NULL, 0},
@@ -28,6 +30,13 @@ const sim_option_info sim_option_table[SIM_OPTION_COUNT] = {
     [SIM_OPTION_MAXSTEP] = {"maxstep", "H", "longest step of an error-controlled method", SIM_TAKES_POSITIVE,
                             NAN, NULL, 0},
     [SIM_OPTION_SEED] = {"seed", "N", "seed of the random numbers (1)", SIM_TAKES_WHOLE, 1, NULL, 0},
+    [SIM_OPTION_GENERATOR] = {"generator", "NAME",
+                              "of the random numbers: xoshiro (default) or wichmann_hill", SIM_TAKES_WORD,
+                              SIM_XOSHIRO, generator_names, SIM_GENERATOR_COUNT},
+    [SIM_OPTION_EVENTS] = {"events", NULL, "also a row after each instant with events", SIM_TAKES_FLAG, NAN,
+                           NULL, 0},
+    [SIM_OPTION_STEADY] = {"steady", NULL, "one row: the equilibrium that the run approaches", SIM_TAKES_FLAG,
+                           NAN, NULL, 0},
 };
 
 int sim_option_named(const char *name, sim_loc loc, sim_diag *diag)

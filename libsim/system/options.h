@@ -16,6 +16,8 @@ typedef enum sim_method {
     SIM_METHOD_COUNT
 } sim_method;
 
+typedef enum sim_generator { SIM_XOSHIRO, SIM_WICHMANN_HILL, SIM_GENERATOR_COUNT } sim_generator;
+
 typedef enum sim_option {
     SIM_OPTION_FROM,
     SIM_OPTION_TO,
@@ -29,6 +31,9 @@ typedef enum sim_option {
     SIM_OPTION_ATOL,
     SIM_OPTION_MAXSTEP,
     SIM_OPTION_SEED,
+    SIM_OPTION_GENERATOR,
+    SIM_OPTION_EVENTS,
+    SIM_OPTION_STEADY,
     SIM_OPTION_COUNT
 } sim_option;
 

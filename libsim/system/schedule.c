@@ -19,16 +19,24 @@ typedef struct sorter {
     sim_ints ready_shapes;
 } sorter;
 
+bool sim_phase_evaluates(const sim_system *system, sim_phase phase, int slot)
+{
+    const sim_equation *equation = sim_slot_equation(system, slot);
+    if (!equation || (sim_slot_kind_of(system, slot) == SIM_FIXED) != (phase <= SIM_PHASE_FOLLOW))
+        return false;
+    switch (equation->role) {
+    case SIM_ROLE_DRAWN: return phase == SIM_PHASE_FIXED;
+    case SIM_ROLE_INITIAL: return phase == SIM_PHASE_START;
+    case SIM_ROLE_HELD: return phase == SIM_PHASE_START || phase == SIM_PHASE_HOLD;
+    case SIM_ROLE_BEFORE: return phase == SIM_PHASE_START || phase == SIM_PHASE_BEFORE;
+    default: return true;
+    }
+}
+
 /* The equation that this phase evaluates for the slot, or SIM_NONE. */
 static int definer_in_phase(const sorter *s, int slot)
 {
-    int definer = s->system->definers.items[slot];
-    if (definer == SIM_NONE ||
-        (sim_slot_kind_of(s->system, slot) == SIM_FIXED) != (s->phase == SIM_PHASE_FIXED))
-        return SIM_NONE;
-    return s->phase == SIM_PHASE_RUNNING && s->system->equations.items[definer].role == SIM_ROLE_INITIAL
-               ? SIM_NONE
-               : definer;
+    return sim_phase_evaluates(s->system, s->phase, slot) ? s->system->definers.items[slot] : SIM_NONE;
 }
 
 /* Leaves in `reads` the equations that this one needs. */
@@ -134,4 +142,10 @@ sim_ints sim_system_schedule(const sim_system *system, const sim_ints *wanted, s
     for (int i = 0; i < SIM_LENGTH(blocks); i++)
         free(blocks[i]);
     return order;
+}
+
+void sim_want_row(sim_ints *wanted, int first, int count)
+{
+    for (int slot = first; slot < first + count; slot++)
+        SIM_PUSH(*wanted, slot);
 }

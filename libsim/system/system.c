@@ -9,7 +9,9 @@ sim_system *sim_system_new(void)
     sim_system *system = SIM_NEW(sim_system, 1);
     system->time.name = "time";
     sim_system_add_slots(system, SIM_RESERVED_SLOTS, SIM_VARYING);
-    system->values.items[SIM_SLOT_FAULT] = 0;
+    system->values.items[SIM_SLOT_FAULT] = system->values.items[SIM_SLOT_STOP] = 0;
+    SIM_PUSH(system->groups, (sim_group){.method = SIM_NONE, .step = SIM_NONE});
+    SIM_PUSH(system->clocks, (sim_clock){.period = SIM_NONE});
     return system;
 }
 
@@ -31,11 +33,30 @@ void sim_system_free(sim_system *system)
     free_run_spec(&system->defaults);
     SIM_EACH (run, system->runs)
         free_run_spec(run);
-    void *vectors[] = {system->values.items,     system->kinds.items,      system->definers.items,
-                       system->shapes.items,     system->operands.items,   system->equations.items,
-                       system->origins.items,    system->procedures.items, system->variables.items,
-                       system->tables.items,     system->inputs.items,     system->faults.items,
-                       system->assertions.items, system->outputs.items,    system->runs.items};
+    void *vectors[] = {system->values.items,
+                       system->kinds.items,
+                       system->definers.items,
+                       system->shapes.items,
+                       system->operands.items,
+                       system->equations.items,
+                       system->origins.items,
+                       system->procedures.items,
+                       system->variables.items,
+                       system->tables.items,
+                       system->inputs.items,
+                       system->faults.items,
+                       system->assertions.items,
+                       system->outputs.items,
+                       system->runs.items,
+                       system->events.items,
+                       system->delays.items,
+                       system->groups.items,
+                       system->clocks.items,
+                       system->junctions.items,
+                       system->implicit.residuals.items,
+                       system->implicit.unknowns.items,
+                       system->implicit.invariants.items,
+                       system->implicit.starts.items};
     for (int i = 0; i < SIM_LENGTH(vectors); i++)
         free(vectors[i]);
     sim_index_free(&system->constant_index);
@@ -78,11 +99,11 @@ int sim_system_constant(sim_system *system, double value)
     return slot;
 }
 
-int sim_system_origin(sim_system *system, sim_loc loc)
+int sim_system_origin(sim_system *system, sim_loc loc, int island)
 {
-    if (!system->origins.count || SIM_LAST(system->origins).source != loc.source ||
-        SIM_LAST(system->origins).offset != loc.offset)
-        SIM_PUSH(system->origins, loc);
+    const sim_origin *last = system->origins.count ? &SIM_LAST(system->origins) : NULL;
+    if (!last || last->loc.source != loc.source || last->loc.offset != loc.offset || last->island != island)
+        SIM_PUSH(system->origins, (sim_origin){loc, island});
     return system->origins.count - 1;
 }
 
@@ -96,11 +117,15 @@ int sim_system_hide(sim_system *system, sim_formula formula, int origin)
 {
     const int *operands = sim_formula_operands(system, formula);
     size_t size = (size_t)sim_formula_shape(system, formula)->operand_count * sizeof *operands;
-    uint64_t hash = sim_hash_bytes((uint64_t)formula.shape, operands, size);
+    int island = system->origins.items[origin].island;
+    uint64_t hash = sim_hash_bytes((uint64_t)formula.shape + ((uint64_t)island << 32), operands, size);
     sim_probe probe = sim_index_probe(&system->hidden_index, hash);
     for (int slot; (slot = sim_index_next(&probe)) >= 0;) {
-        sim_formula known = sim_slot_equation(system, slot)->formula;
-        if (known.shape == formula.shape && memcmp(sim_formula_operands(system, known), operands, size) == 0)
+        const sim_equation *equation = sim_slot_equation(system, slot);
+        sim_formula known = equation ? equation->formula : (sim_formula){SIM_NONE, 0};
+        if (equation && known.shape == formula.shape &&
+            system->origins.items[equation->origin].island == island &&
+            memcmp(sim_formula_operands(system, known), operands, size) == 0)
             return slot;
     }
     int slot = sim_system_add_slots(system, 1, SIM_VARYING);
@@ -134,7 +159,7 @@ void sim_formula_reads(const sim_system *system, sim_formula formula, sim_ints *
     const sim_shape_node *root = sim_shape_root(shape);
     for (int i = 0; i < shape->operand_count; i++)
         add_read(system, sim_formula_operands(system, formula)[i], reads);
-    if (!shape->reaches || root->op == SIM_OP_ELEMENT)
+    if (!shape->reaches || root->op == SIM_OP_ELEMENT || root->op == SIM_OP_REPLACE)
         return;
     int first, count;
     sim_formula_range(system, formula, &first, &count);
@@ -145,8 +170,15 @@ void sim_formula_reads(const sim_system *system, sim_formula formula, sim_ints *
             add_read(system, *slot, reads);
 }
 
+void sim_system_targets(const sim_system *system, sim_role role, sim_ints *targets)
+{
+    SIM_EACH (equation, system->equations)
+        if (equation->role == role)
+            SIM_PUSH(*targets, equation->target);
+}
+
 sim_loc sim_slot_loc(const sim_system *system, int slot)
 {
     const sim_equation *equation = sim_slot_equation(system, slot);
-    return equation ? system->origins.items[equation->origin] : SIM_NOWHERE;
+    return equation ? sim_equation_loc(system, equation) : SIM_NOWHERE;
 }

@@ -16,6 +16,7 @@ enum {
     SIM_SLOT_TIME = 0,
     SIM_SLOT_FAULT,       /* 0, or 1 + the number of the first fault since it was cleared */
     SIM_SLOT_FAULT_VALUE, /* what caused that fault */
+    SIM_SLOT_STOP,        /* not 0 once an event has ended the run */
     SIM_RESERVED_SLOTS
 };
 
@@ -52,6 +53,10 @@ typedef enum sim_role {
     SIM_ROLE_PARAMETER,  /* must be known when the run starts */
     SIM_ROLE_INITIAL,    /* holds at the start only */
     SIM_ROLE_FINAL,
+    SIM_ROLE_DRAWN,   /* at random, once in a run */
+    SIM_ROLE_SAMPLED, /* at random, at each evaluation */
+    SIM_ROLE_HELD,    /* at the start of each step */
+    SIM_ROLE_BEFORE,  /* before the events of an instant */
 } sim_role;
 
 typedef struct sim_equation {
@@ -61,7 +66,13 @@ typedef struct sim_equation {
     sim_role role;
 } sim_equation;
 
-typedef enum sim_action_kind { SIM_DO_ASSIGN, SIM_DO_LABEL, SIM_DO_JUMP, SIM_DO_JUMP_UNLESS } sim_action_kind;
+typedef enum sim_action_kind {
+    SIM_DO_ASSIGN,
+    SIM_DO_LABEL,
+    SIM_DO_JUMP,
+    SIM_DO_JUMP_UNLESS,
+    SIM_DO_FOLLOW, /* a parameter has changed, and so must what derives from it */
+} sim_action_kind;
 
 typedef struct sim_action {
     sim_action_kind kind;
@@ -73,6 +84,8 @@ typedef struct sim_action {
 typedef struct sim_procedure {
     int arguments, arity, result; /* slots */
     int label_count;
+    bool is_event; /* it sees the whole model, as its own statements change it */
+    bool draws;
     SIM_VECTOR(sim_action) actions;
     sim_ints reads; /* the parameters that it uses */
 } sim_procedure;
@@ -87,6 +100,7 @@ typedef enum sim_variable_kind {
     SIM_VAR_PARAM,
     SIM_VAR_STATE,
     SIM_VAR_INPUT,
+    SIM_VAR_UNKNOWN,
     SIM_VAR_DEFINITION,
     SIM_VAR_FINAL,
     SIM_VAR_KIND_COUNT
@@ -101,8 +115,11 @@ typedef struct sim_variable {
     int rank, size;
     const sim_dimension *dimensions;
     int slot, rate, next;
-    int given;          /* a value that overrides its equation, or NaN */
-    int low, high;      /* its range, one for all elements */
+    int given;     /* a value that overrides its equation, or NaN */
+    int low, high; /* its range, one for all elements */
+    bool is_guess; /* the equations, not its declaration, settle its initial value */
+    bool nonnegative;
+    bool is_assigned;   /* by an event */
     bool needs_value;   /* a parameter with no default */
     bool is_overridden; /* a constant that the user has set */
 } sim_variable;
@@ -145,6 +162,55 @@ typedef struct sim_assertion {
     const char *message;
 } sim_assertion;
 
+typedef enum sim_trigger { SIM_WHEN, SIM_AT, SIM_EVERY, SIM_EACH_STEP, SIM_SCHEDULED } sim_trigger;
+
+typedef struct sim_event {
+    sim_trigger trigger;
+    const char *name; /* for messages */
+    sim_loc loc;
+    int procedure;
+    int slot, count; /* its condition; its times; or its period and perhaps its first time */
+    bool initially;
+} sim_event;
+
+/* All three are slots; `longest`, which bounds the lag, may be SIM_NONE. */
+typedef struct sim_delay {
+    int source, lag, longest;
+    sim_loc loc;
+} sim_delay;
+
+/* States, counted from the first that has a rate, which one method integrates. */
+typedef struct sim_group {
+    int first, count;
+    int method; /* SIM_NONE for that of the run */
+    int step;   /* a slot, or SIM_NONE */
+} sim_group;
+
+/* States, counted from the first that has a next value, which share a period. */
+typedef struct sim_clock {
+    int first, count;
+    int period; /* a slot; SIM_NONE for that of the run */
+} sim_clock;
+
+/* Where an equation stands. Parts with a method of their own are islands, numbered from 1. */
+typedef struct sim_origin {
+    sim_loc loc;
+    int island;
+} sim_origin;
+
+/* Slots of equations that hold when they are 0, and of the unknowns that are left to find from them. */
+typedef struct sim_implicit {
+    sim_ints residuals, unknowns;
+    sim_ints invariants; /* on the states alone; the residuals hold their derivatives */
+    sim_ints starts;     /* for the start only */
+} sim_implicit;
+
+/* Ports that are connected, for --map. */
+typedef struct sim_junction {
+    const char *const *ports;
+    int count;
+} sim_junction;
+
 typedef struct sim_option_setting {
     sim_option option;
     int slot, count;
@@ -153,6 +219,7 @@ typedef struct sim_option_setting {
 
 typedef struct sim_value_setting {
     int target, given, value; /* slots */
+    bool is_derived;          /* the value is no mere number */
     sim_loc loc;
 } sim_value_setting;
 
@@ -166,6 +233,7 @@ typedef struct sim_run_spec {
     SIM_VECTOR(sim_option_setting) options;
     SIM_VECTOR(sim_value_setting) values;
     SIM_VECTOR(sim_table_setting) tables;
+    bool keeps_states, keeps_stream; /* of the run before */
 } sim_run_spec;
 
 /* Borrows from the tree that it was made from. */
@@ -182,7 +250,7 @@ typedef struct sim_system {
     SIM_VECTOR(sim_shape) shapes;
     sim_ints operands;
     SIM_VECTOR(sim_equation) equations;
-    SIM_VECTOR(sim_loc) origins;
+    SIM_VECTOR(sim_origin) origins;
     SIM_VECTOR(sim_procedure) procedures;
     sim_index constant_index, shape_index, hidden_index;
 
@@ -193,6 +261,14 @@ typedef struct sim_system {
     SIM_VECTOR(sim_input) inputs;
     SIM_VECTOR(sim_fault) faults;
     SIM_VECTOR(sim_assertion) assertions;
+    SIM_VECTOR(sim_event) events; /* in the order of the text */
+    SIM_VECTOR(sim_delay) delays;
+    SIM_VECTOR(sim_group) groups;
+    SIM_VECTOR(sim_clock) clocks;
+    SIM_VECTOR(sim_junction) junctions;
+    int queue_count;
+    bool draws, holds;
+    sim_implicit implicit;
     sim_picks outputs;
     sim_run_spec defaults;
     SIM_VECTOR(sim_run_spec) runs;
@@ -207,7 +283,7 @@ int sim_system_add_slots(sim_system *system, int count, sim_slot_kind kind);
 int sim_system_constant(sim_system *system, double value);
 /* A constant's slot of its own, so that the numbers of later slots do not depend on the value. */
 int sim_system_private_constant(sim_system *system, double value);
-int sim_system_origin(sim_system *system, sim_loc loc);
+int sim_system_origin(sim_system *system, sim_loc loc, int island);
 
 void sim_system_define(sim_system *system, int target, sim_formula formula, int origin, sim_role role);
 /* A slot that holds the formula's value; equal formulas share one. */
@@ -221,6 +297,21 @@ static inline sim_slot_kind sim_slot_kind_of(const sim_system *system, int slot)
 static inline void sim_slot_set_kind(sim_system *system, int slot, sim_slot_kind kind)
 {
     system->kinds.items[slot] = (unsigned char)kind;
+}
+
+static inline bool sim_slot_has_rate(const sim_system *system, int slot)
+{
+    return slot >= system->states && slot < system->states + system->state_count;
+}
+
+static inline bool sim_slot_is_rate(const sim_system *system, int slot)
+{
+    return slot >= system->rates && slot < system->rates + system->state_count;
+}
+
+static inline sim_loc sim_equation_loc(const sim_system *system, const sim_equation *equation)
+{
+    return system->origins.items[equation->origin].loc;
 }
 
 /* NULL if the slot has none. */
@@ -249,6 +340,8 @@ static inline const sim_shape_node *sim_shape_root(const sim_shape *shape)
 void sim_formula_range(const sim_system *system, sim_formula formula, int *first, int *count);
 /* Appends the slots, other than constants, that the formula needs. */
 void sim_formula_reads(const sim_system *system, sim_formula formula, sim_ints *reads);
+/* Appends the targets of the equations that have the role. */
+void sim_system_targets(const sim_system *system, sim_role role, sim_ints *targets);
 /* Where the slot's equation stands; nowhere if it has none. */
 sim_loc sim_slot_loc(const sim_system *system, int slot);
 

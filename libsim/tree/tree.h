@@ -50,7 +50,7 @@ typedef enum sim_stmt_kind {
     SIM_STMT_TABLE,     /* name = points */
     SIM_STMT_FUNCTION,  /* name(items) = value, or with a body */
     SIM_STMT_OUTPUT,    /* value [as name] */
-    SIM_STMT_EQUATION,  /* target = value; the target may be a rate */
+    SIM_STMT_EQUATION,  /* target = value; the target may be any expression */
     SIM_STMT_NEXT,      /* target = value */
     SIM_STMT_FINAL,     /* target = value */
     SIM_STMT_ASSERT,    /* value, with the description as its message */
@@ -63,6 +63,25 @@ typedef enum sim_stmt_kind {
     SIM_STMT_PART,      /* target = name(body), a body of SETs; with no name, the body is its own */
     SIM_STMT_RUN,       /* description; body */
     SIM_STMT_SET,       /* target = value */
+    SIM_STMT_VAR,       /* target [guess value] */
+    SIM_STMT_INITIAL,   /* target = value, where the target is any expression */
+    SIM_STMT_CONNECTOR, /* name; body */
+    SIM_STMT_ACROSS,    /* target */
+    SIM_STMT_THROUGH,   /* target */
+    SIM_STMT_PORT,      /* target: name */
+    SIM_STMT_CONNECT,   /* items */
+    SIM_STMT_WHEN,      /* [initially] value; body */
+    SIM_STMT_AT,        /* items; body */
+    SIM_STMT_EVERY,     /* value [from extra]; body */
+    SIM_STMT_EACH_STEP, /* body */
+    SIM_STMT_EVENT,     /* name(items); body */
+    SIM_STMT_STOP,      /* [when value] */
+    SIM_STMT_SCHEDULE,  /* extra [after value] */
+    SIM_STMT_CANCEL,    /* extra */
+    SIM_STMT_QUEUE,     /* name [capacity value] */
+    SIM_STMT_PUT,       /* value in extra */
+    SIM_STMT_CLEAR,     /* extra */
+    SIM_STMT_CONTINUE,  /* name */
     SIM_STMT_KIND_COUNT
 } sim_stmt_kind;
 
@@ -78,12 +97,14 @@ struct sim_stmt {
     sim_stmt_kind kind;
     sim_loc loc;
     const char *name;
-    sim_loc name_loc; /* where a part names its component */
-    const sim_expr *target, *value;
+    sim_loc name_loc; /* where a part names its component, or a port its connector */
+    const sim_expr *target, *value, *extra;
     const sim_expr *items; /* a list; of a table, its numbers point after point */
     const sim_expr *range;
     const char *unit, *description;
     sim_block body, otherwise;
+    bool is_guess, nonnegative, initially;
+    bool is_absolute; /* a schedule's value is a time, not a wait */
     int table_rank;
     sim_table_method method;
     sim_table_outside outside;

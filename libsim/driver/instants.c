@@ -1,0 +1,410 @@
+/* What happens at one instant, in this order: pre() is noted; next values come into force; the user's changes
+ * are made; events run until none is due; if a step starts here, `each step` is polled and hold() is renewed,
+ * and the events that either sets off run; the following next values are taken. */
+#include "libsim/driver/run.h"
+
+#include "libsim/base/limits.h"
+#include "libsim/base/number.h"
+
+#include <string.h>
+
+/* An event chatters if its gaps have kept shrinking to this share of the first, or if at the pace of its last
+ * firings it would fire this often. */
+static const double PILED_UP = 1e-7, HOPELESS_FIRINGS = 1e9;
+enum { SHRINKINGS_JUDGED = 3, FIRINGS_JUDGED = 2000, INSTANTS_JUDGED = 1 << 22 };
+
+/* Timers */
+
+/* The first of its times that is not yet past; with `now_counts`, that may be now. */
+static double next_due(const sim_run *run, const sim_event *event, bool now_counts)
+{
+    const sim_simulation *sim = run->sim;
+    const double *values = sim->machine.slots + event->slot;
+    double due = INFINITY, start = sim->plan.from, candidates[2];
+    int count = event->count;
+    if (event->trigger == SIM_EVERY) {
+        sim_grid grid = sim_grid_stepping(count > 1 ? values[1] : sim->plan.origin, values[0], sim->plan.to);
+        double next =
+            sim->time < sim_grid_time(&grid, -1) ? 0 : fmax(sim_grid_count_after(&grid, sim->time, start), 0);
+        candidates[0] = sim_grid_time(&grid, next);
+        candidates[1] = sim_grid_time(&grid, fmax(next - 1, 0));
+        values = candidates;
+        count = 2;
+    }
+    for (int i = 0; i < count; i++)
+        if (sim_same_time(sim->time, values[i], start) ? now_counts : values[i] > sim->time)
+            due = fmin(due, values[i]);
+    return due;
+}
+
+static bool check_timer(sim_run *run, const sim_event *event)
+{
+    sim_simulation *sim = run->sim;
+    const double *values = sim->machine.slots + event->slot;
+    for (int i = 0; i < event->count; i++)
+        if (isnan(values[i]) || (event->trigger == SIM_EVERY && isinf(values[i])))
+            return sim_fail(sim, event->loc, "a time of %s is %s", event->name, SIM_SPELL(values[i]));
+    return event->trigger != SIM_EVERY || sim_plan_can_step(&sim->plan, values[0]) ||
+           sim_fail(sim, event->loc, "the period of %s is %s, which does not move the time on", event->name,
+                    SIM_SPELL(values[0]));
+}
+
+/* A parameter may have changed, so all are worked out afresh. */
+static bool set_timers(sim_run *run, bool now_counts)
+{
+    const sim_system *system = run->sim->system;
+    run->next_timer = INFINITY;
+    SIM_EACH (number, run->timers) {
+        const sim_event *event = &system->events.items[*number];
+        if (!check_timer(run, event))
+            return false;
+        run->events[*number].due = next_due(run, event, now_counts);
+        run->next_timer = fmin(run->next_timer, run->events[*number].due);
+    }
+    return true;
+}
+
+static void advance_timer(const sim_run *run, sim_timer *timer)
+{
+    do
+        timer->due = sim_grid_time(&timer->grid, ++timer->count);
+    while (sim_has_reached(run, timer->due));
+}
+
+static sim_timer start_timer(const sim_run *run, sim_grid grid)
+{
+    double count = sim_grid_count_after(&grid, run->sim->time, run->sim->plan.from) - 1;
+    return (sim_timer){grid, count, run->sim->time};
+}
+
+void sim_instants_begin(sim_run *run)
+{
+    const sim_simulation *sim = run->sim;
+    const sim_system *system = sim->system;
+    run->events = SIM_NEW(sim_event_state, system->events.count);
+    run->has_polls = sim->kit->hold != SIM_NONE;
+    for (int i = 0; i < system->events.count; i++) {
+        sim_trigger trigger = system->events.items[i].trigger;
+        run->events[i] =
+            (sim_event_state){.due = INFINITY, .last_time = NAN, .last_gap = NAN, .window_start = sim->time};
+        run->has_conditions |= trigger == SIM_WHEN;
+        run->has_polls |= trigger == SIM_EACH_STEP;
+        if (trigger == SIM_AT || trigger == SIM_EVERY)
+            SIM_PUSH(run->timers, i);
+    }
+    SIM_EACH (assertion, system->assertions)
+        run->has_fixed_assertions |= sim_slot_kind_of(system, assertion->slot) == SIM_FIXED;
+    run->sets_parameters = sim->request->is_steered;
+    SIM_EACH (variable, system->variables)
+        run->sets_parameters |= variable->is_assigned && variable->kind == SIM_VAR_PARAM;
+    run->polls = run->has_polls ? start_timer(run, sim->plan.steps) : (sim_timer){.due = INFINITY};
+    run->clocks = SIM_NEW(sim_timer, system->clocks.count);
+    run->next_clock = system->discrete_count ? sim->time : INFINITY;
+    for (int i = 0; i < system->clocks.count; i++) {
+        int period = system->clocks.items[i].period;
+        sim_grid grid = period == SIM_NONE
+                            ? sim->plan.periods
+                            : sim_grid_stepping(sim->plan.origin, sim->machine.slots[period], sim->plan.to);
+        run->clocks[i] =
+            system->clocks.items[i].count ? start_timer(run, grid) : (sim_timer){.due = INFINITY};
+    }
+}
+
+/* Periods */
+
+static void commit_nexts(sim_run *run)
+{
+    const sim_system *system = run->sim->system;
+    double *slots = run->sim->machine.slots;
+    for (int i = 0; i < system->clocks.count; i++) {
+        const sim_clock *clock = &system->clocks.items[i];
+        if (sim_has_reached(run, run->clocks[i].due))
+            memcpy(slots + system->discretes + clock->first, slots + system->nexts + clock->first,
+                   (size_t)clock->count * sizeof *slots);
+    }
+    run->changed = true;
+}
+
+/* Next values are taken now, and come into force a period later, if the run lasts that long.
+ * With `again`, those that were taken at this very time are taken anew. */
+static bool sample_nexts(sim_run *run, bool again)
+{
+    sim_simulation *sim = run->sim;
+    run->next_clock = INFINITY;
+    for (int i = 0; i < sim->system->clocks.count; i++) {
+        const sim_clock *clock = &sim->system->clocks.items[i];
+        sim_timer *timer = &run->clocks[i];
+        bool is_due = sim_has_reached(run, timer->due);
+        if (is_due)
+            advance_timer(run, timer);
+        is_due |= again && clock->count &&
+                  sim_same_time(sim->time, sim_grid_time(&timer->grid, timer->count - 1), sim->plan.from);
+        run->next_clock = SIM_MIN(run->next_clock, timer->due);
+        if (!is_due || !(run->lasts || sim_time_reached(sim->plan.to, timer->due, sim->plan.from)))
+            continue;
+        sim_call(sim, sim->kit->nexts[i]);
+        if (!sim_check_slots(sim, sim->system->nexts + clock->first, clock->count))
+            return false;
+    }
+    return true;
+}
+
+/* Events */
+
+static inline bool run_event(sim_run *run, int number)
+{
+    sim_simulation *sim = run->sim;
+    if (++run->fired > SIM_MAX_EVENTS_AT_ONCE) {
+        const sim_event *event = &sim->system->events.items[number];
+        return sim_fail(sim, event->loc, "the event %s goes past the limit of %d events at one instant",
+                        event->name, SIM_MAX_EVENTS_AT_ONCE);
+    }
+    sim_call(sim, sim->kit->events[number]);
+    sim->statistics.events++;
+    run->changed = true;
+    return sim->machine.slots[SIM_SLOT_FAULT] == 0 || sim_check_slots(sim, 0, 0);
+}
+
+static bool check_chatter(sim_run *run, int number)
+{
+    sim_simulation *sim = run->sim;
+    sim_event_state *state = &run->events[number];
+    double gap = sim->time - state->last_time;
+    if (gap == 0)
+        return true;
+    state->shrinkings = gap < state->last_gap ? state->shrinkings + 1 : 0;
+    state->first_gap = state->shrinkings ? state->first_gap : gap;
+    state->last_gap = gap;
+    state->last_time = sim->time;
+    bool chatters = state->shrinkings >= SHRINKINGS_JUDGED &&
+                    (gap < PILED_UP * state->first_gap || gap < 1e-13 * fabs(sim->time));
+    if (++state->firings == FIRINGS_JUDGED) {
+        chatters |= (sim->plan.to - sim->time) / (sim->time - state->window_start) * FIRINGS_JUDGED >
+                    HOPELESS_FIRINGS;
+        state->firings = 0;
+        state->window_start = sim->time;
+    }
+    const sim_event *event = &sim->system->events.items[number];
+    return !chatters ||
+           sim_fail(
+               sim, event->loc,
+               "the event %s chatters: it fires ever sooner, or without end; give it a dead band, or stop it",
+               event->name);
+}
+
+bool sim_note_conditions(sim_run *run, bool peeks)
+{
+    const sim_system *system = run->sim->system;
+    bool any = false;
+    for (int i = 0; i < system->events.count; i++) {
+        sim_event_state *state = &run->events[i];
+        if (system->events.items[i].trigger != SIM_WHEN)
+            continue;
+        bool is_true = run->sim->machine.slots[system->events.items[i].slot] != 0;
+        any |= state->fires = is_true && !state->was_true;
+        state->was_true = is_true && !(peeks && state->fires);
+    }
+    return any;
+}
+
+static bool evaluate_conditions(sim_run *run)
+{
+    sim_call(run->sim, run->sim->kit->watch);
+    return sim_check_slots(run->sim, 0, 0);
+}
+
+static bool run_triggered(sim_run *run, bool timers_are_due)
+{
+    const sim_system *system = run->sim->system;
+    for (int i = 0; i < system->events.count; i++) {
+        sim_event_state *state = &run->events[i];
+        bool fires = state->fires;
+        state->fires = false;
+        if (fires && !check_chatter(run, i))
+            return false;
+        if ((fires || (timers_are_due && sim_has_reached(run, state->due))) && !run_event(run, i))
+            return false;
+    }
+    return true;
+}
+
+static bool run_scheduled(sim_run *run)
+{
+    sim_simulation *sim = run->sim;
+    sim_agenda *agenda = &sim->machine.agenda;
+    while (sim_has_reached(run, sim_agenda_first(agenda))) {
+        sim_appointment due = sim_agenda_take(agenda);
+        if (agenda->arity) {
+            const sim_procedure *procedure =
+                &sim->system->procedures.items[sim->system->events.items[due.event].procedure];
+            memcpy(sim->machine.slots + procedure->arguments, agenda->pool.items + due.arguments,
+                   (size_t)procedure->arity * sizeof(double));
+        }
+        if (!run_event(run, due.event))
+            return false;
+        run->last_scheduled = due.event;
+    }
+    return true;
+}
+
+/* Runs events until none is due. The watches are then up to date in the slots. */
+static bool settle(sim_run *run, bool timers_are_due)
+{
+    sim_simulation *sim = run->sim;
+    for (int before = -1; before != run->fired; timers_are_due = false) {
+        before = run->fired;
+        if (sim->solver && run->changed && !sim_make_consistent(sim, false))
+            return false;
+        if (sim->kit->watch != SIM_NONE && !evaluate_conditions(run))
+            return false;
+        bool triggered = (run->has_conditions && sim_note_conditions(run, false)) || timers_are_due;
+        if ((triggered && !run_triggered(run, timers_are_due)) || !run_scheduled(run))
+            return false;
+    }
+    return true;
+}
+
+static bool renew_holds(sim_run *run)
+{
+    sim_call(run->sim, run->sim->kit->hold);
+    run->changed = true;
+    return sim_check_slots(run->sim, 0, 0);
+}
+
+static bool start_step(sim_run *run)
+{
+    sim_simulation *sim = run->sim;
+    const sim_system *system = sim->system;
+    int before = run->fired;
+    bool goes_on =
+        sim->machine.slots[SIM_SLOT_STOP] == 0 && (run->lasts || !sim_has_reached(run, sim->plan.to));
+    for (int i = 0; goes_on && i < system->events.count; i++)
+        if (system->events.items[i].trigger == SIM_EACH_STEP && !run_event(run, i))
+            return false;
+    run->polled = run->fired - before;
+    if (sim_has_reached(run, run->polls.due))
+        advance_timer(run, &run->polls);
+    if (run->polled && !settle(run, false))
+        return false;
+    for (before = -1; sim->kit->hold != SIM_NONE && before != run->fired;) {
+        before = run->fired;
+        if (!renew_holds(run) || !settle(run, false))
+            return false;
+    }
+    return true;
+}
+
+/* The instant as a whole */
+
+void sim_apply_change(sim_run *run, const sim_change *change)
+{
+    sim_simulation *sim = run->sim;
+    sim->machine.slots[change->slot] = change->value;
+    if (sim_slot_kind_of(sim->system, change->slot) == SIM_FIXED) {
+        sim->machine.slots[change->given] = change->value;
+        sim_execute(&sim->setup, sim->follow_parameters, &sim->machine);
+    }
+    run->changed = true;
+}
+
+static double next_change_time(const sim_run *run)
+{
+    const sim_request *request = run->sim->request;
+    return run->next_change < request->changes.count ? request->changes.items[run->next_change].time
+                                                     : INFINITY;
+}
+
+/* A condition that is true from the start has not become so, unless it says `initially`. */
+static bool begin_conditions(sim_run *run)
+{
+    sim_simulation *sim = run->sim;
+    if (!evaluate_conditions(run))
+        return false;
+    for (int i = 0; i < sim->system->events.count; i++) {
+        const sim_event *event = &sim->system->events.items[i];
+        run->events[i].was_true = event->trigger == SIM_WHEN && sim->machine.slots[event->slot] != 0 &&
+                                  !(event->initially && !sim->request->resumes);
+    }
+    return true;
+}
+
+static bool begin(sim_run *run)
+{
+    sim_simulation *sim = run->sim;
+    bool reads_holds =
+        sim->kit->hold != SIM_NONE && (sim->system->events.count || sim->solver || sim->system->delays.count);
+    return set_timers(run, !sim->request->resumes) && (!reads_holds || renew_holds(run)) &&
+           (!sim->solver || sim_make_consistent(sim, true)) && sim_record_instant(run, true) &&
+           begin_conditions(run);
+}
+
+/* Events that schedule each other ever sooner never let the time get anywhere. */
+static bool check_pace(sim_run *run)
+{
+    sim_simulation *sim = run->sim;
+    double covered = sim->time - run->paced_time;
+    run->paced_time = sim->time;
+    if (run->last_scheduled == SIM_NONE ||
+        (sim->plan.to - sim->time) / covered * INSTANTS_JUDGED < 1e4 * HOPELESS_FIRINGS)
+        return true;
+    const sim_event *event = &sim->system->events.items[run->last_scheduled];
+    return sim_fail(sim, event->loc, "the event %s comes so often that the run would never end", event->name);
+}
+
+static bool conclude(sim_run *run, bool timers_have_fired, bool again)
+{
+    sim_simulation *sim = run->sim;
+    bool may_have_set = run->changed && run->sets_parameters;
+    if (run->changed && sim->rows.size) {
+        sim_keep_point(sim);
+        run->integrator->restart(run->integrator);
+    }
+    if (sim->kit->watch != SIM_NONE)
+        sim_scanner_begin(&run->conditions, sim->time, sim->machine.slots);
+    if (run->changed && run->foresees)
+        sim_switches_restart(run);
+    if (((timers_have_fired || may_have_set) && !set_timers(run, false)) ||
+        (may_have_set && run->has_fixed_assertions && !sim_check_assertions(sim, SIM_FIXED)) ||
+        (run->changed && sim->system->delays.count && !sim_record_instant(run, false)) ||
+        ((again || sim_has_reached(run, run->next_clock)) && !sample_nexts(run, again)))
+        return false;
+    run->stopped = sim->machine.slots[SIM_SLOT_STOP] != 0;
+    run->next_planned =
+        SIM_MIN(SIM_MIN(run->next_timer, run->next_clock), SIM_MIN(run->polls.due, next_change_time(run)));
+    run->changed = false;
+    run->break_order = 0;
+    return ++run->instants % INSTANTS_JUDGED || check_pace(run);
+}
+
+bool sim_pass_instant(sim_run *run, bool is_start)
+{
+    sim_simulation *sim = run->sim;
+    run->fired = run->polled = 0;
+    sim_look_at(run, sim->time);
+    if (is_start && !begin(run))
+        return false;
+    run->changed |= is_start;
+    sim_call(sim, sim->kit->before);
+    bool is_planned = is_start || sim_has_reached(run, run->next_planned);
+    bool timers_are_due = is_planned && sim_has_reached(run, run->next_timer);
+    if (is_planned && !is_start && sim_has_reached(run, run->next_clock))
+        commit_nexts(run);
+    while (is_planned && sim_has_reached(run, next_change_time(run))) {
+        sim_apply_change(run, &sim->request->changes.items[run->next_change++]);
+        if (!sim_check_slots(sim, 0, 0))
+            return false;
+    }
+    if (!settle(run, timers_are_due))
+        return false;
+    if (run->has_polls && (run->on_grid || sim_has_reached(run, run->polls.due)) && !start_step(run))
+        return false;
+    return conclude(run, timers_are_due, false);
+}
+
+bool sim_react(sim_run *run)
+{
+    run->fired = run->polled = 0;
+    return sim_check_slots(run->sim, 0, 0) && settle(run, false) &&
+           (run->sim->kit->hold == SIM_NONE || (renew_holds(run) && settle(run, false))) &&
+           conclude(run, false, true);
+}

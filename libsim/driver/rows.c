@@ -1,0 +1,85 @@
+#include "libsim/driver/run.h"
+
+#include "libsim/base/number.h"
+
+static const double WORK_PER_CELL = 40;
+
+static void schedule_row(sim_run *run, double count)
+{
+    const sim_plan *plan = &run->sim->plan;
+    const sim_doubles *at = &plan->options.at;
+    run->row_count = count;
+    run->row_time = plan->options.has[SIM_OPTION_EVERY] ? sim_grid_time(&plan->rows, count)
+                    : plan->options.has[SIM_OPTION_AT] && count < at->count ? at->items[(int)count]
+                                                                            : INFINITY;
+    if (sim_time_reached(run->row_time, plan->to, plan->from))
+        run->row_time = INFINITY;
+}
+
+void sim_rows_begin(sim_run *run)
+{
+    sim_simulation *sim = run->sim;
+    const sim_plan *plan = &sim->plan;
+    run->width = 2;
+    SIM_EACH (column, sim->request->columns)
+        run->width += column->count;
+    run->row = SIM_NEW(double, run->width);
+    run->row[0] = sim->run;
+    run->written_time = NAN;
+    schedule_row(run, plan->options.has[SIM_OPTION_EVERY]
+                          ? sim_grid_count_after(&plan->rows, plan->from, plan->from) - 1
+                          : 0);
+    while (run->row_time < plan->from && !sim_same_time(run->row_time, plan->from, plan->from))
+        schedule_row(run, run->row_count + 1);
+}
+
+static void gather_row(sim_run *run, bool is_last)
+{
+    sim_simulation *sim = run->sim;
+    const sim_picks *columns = &sim->request->columns;
+    double *cell = run->row + 2;
+    for (int c = 0; c < columns->count; c++) {
+        const sim_pick *column = &columns->items[c];
+        for (int i = 0; i < column->count; i++) {
+            int slot = column->slot + i;
+            double value = is_last || sim_slot_kind_of(sim->system, slot) != SIM_AT_END
+                               ? sim->machine.slots[slot]
+                               : sim_missing();
+            if (!isfinite(value) && !sim->warned[c] && !sim_is_missing(value)) {
+                sim->warned[c] = true;
+                sim_warn_of_output(sim, column, i);
+            }
+            *cell++ = value;
+        }
+    }
+}
+
+bool sim_write_row(sim_run *run, double time, bool is_last)
+{
+    sim_simulation *sim = run->sim;
+    sim_look_at(run, sim_same_time(time, sim->time, sim->plan.from) ? sim->time : time);
+    sim->machine.slots[SIM_SLOT_TIME] = time;
+    sim_call(sim, sim->kit->observe);
+    if (is_last)
+        sim_call(sim, sim->kit->finish);
+    if (!sim_is_calm(sim))
+        return false;
+    run->row[1] = run->written_time = time;
+    gather_row(run, is_last);
+    run->observer->row(run->observer->data, run->row, run->width);
+    sim_add_host_work(sim, WORK_PER_CELL * run->width);
+    sim_tick(run, time);
+    return !is_last || sim_check_assertions(sim, SIM_AT_END);
+}
+
+bool sim_write_due_rows(sim_run *run, bool at_its_end)
+{
+    sim_simulation *sim = run->sim;
+    while (sim_has_reached(run, run->row_time) && !run->interrupted &&
+           (at_its_end || !sim_same_time(sim->time, run->row_time, sim->plan.from))) {
+        if (!sim_write_row(run, run->row_time, false))
+            return false;
+        schedule_row(run, run->row_count + 1);
+    }
+    return true;
+}

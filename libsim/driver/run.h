@@ -1,0 +1,114 @@
+/* run.h - the state of a run in progress, which the files that carry it out share. */
+#ifndef SIM_RUN_H
+#define SIM_RUN_H
+
+#include "libsim/driver/driver.h"
+#include "libsim/driver/scanner.h"
+
+typedef struct sim_timer {
+    sim_grid grid;
+    double count, due;
+} sim_timer;
+
+typedef struct sim_event_state {
+    double due; /* of a timed event */
+    bool was_true, fires;
+    /* For noticing chatter. */
+    double last_time, last_gap, first_gap, window_start;
+    int shrinkings, firings;
+} sim_event_state;
+
+struct sim_run {
+    sim_simulation *sim;
+    const sim_observer *observer;
+    sim_integrator *integrator;
+    double *between; /* a state inside a step */
+    bool on_grid;    /* rows cut its steps */
+    bool failed, interrupted, stopped;
+    bool lasts;         /* the end of the plan is not yet the end of the run */
+    bool is_consistent; /* the implicit unknowns have their first values */
+    double began, step_start;
+    double judged_steps, judged_time;
+    bool warned_of_pace;
+
+    /* rows.c */
+    double *row;
+    int width;
+    double row_count, row_time; /* of the next row; its time is infinite if there is none before the end */
+    double written_time;
+
+    /* instants.c */
+    sim_timer *clocks, polls;
+    sim_event_state *events;
+    sim_ints timers; /* the events that have times */
+    bool has_conditions, has_polls, has_fixed_assertions, sets_parameters;
+    double next_timer, next_clock;
+    double next_planned; /* the first of all times but the agenda's at which something is due */
+    int next_change;
+    long instants;
+    double paced_time;
+    int last_scheduled;
+    int fired, polled; /* events at this instant, and the `each step` among them */
+    bool changed;      /* something has, at this instant */
+
+    /* switches.c */
+    sim_scanner conditions, foresight;
+    bool foresees;
+    bool switch_ahead; /* the foresight has stopped at a change */
+    int break_order;   /* of the switch at this instant; 0 for anything else */
+
+    /* delays.c */
+    sim_piece *pieces; /* by delay */
+};
+
+static inline bool sim_has_reached(const sim_run *run, double time)
+{
+    return sim_time_reached(run->sim->time, time, run->sim->plan.from);
+}
+
+/* Unless it says otherwise, a function that gives false has noted a failure. */
+
+/* run.c */
+/* Makes a time in the last step the point at which the model's routines work. */
+void sim_look_at(sim_run *run, double time);
+void sim_tick(sim_run *run, double time);
+/* That the routine just called has noted no fault, and that the assertions hold. */
+bool sim_is_calm(sim_simulation *sim);
+
+/* rows.c */
+void sim_rows_begin(sim_run *run);
+bool sim_write_row(sim_run *run, double time, bool is_last);
+/* Those that the last step has passed; with `at_its_end`, those that it has reached too. */
+bool sim_write_due_rows(sim_run *run, bool at_its_end);
+
+/* instants.c */
+void sim_instants_begin(sim_run *run);
+/* All that happens at the present time. */
+bool sim_pass_instant(sim_run *run, bool is_start);
+/* The same after the user has changed something. */
+bool sim_react(sim_run *run);
+void sim_apply_change(sim_run *run, const sim_change *change);
+/* Notes the conditions in the slots, and says whether one has become true. With `peeks`, a true one stays
+ * unnoted. */
+bool sim_note_conditions(sim_run *run, bool peeks);
+
+/* switches.c */
+void sim_switches_begin(sim_run *run);
+/* After a change: what was foreseen no longer holds. */
+void sim_switches_restart(sim_run *run);
+/* The last time before `stop` up to which nothing in the rates jumps. */
+double sim_foresee(sim_run *run, double stop);
+/* If the step has ended at a switch, moves the time across it and says so. */
+bool sim_cross_switch(sim_run *run);
+/* Cuts the last step at its first event, and says whether there was one. */
+bool sim_locate_event(sim_run *run);
+
+/* delays.c */
+void sim_delays_begin(sim_run *run);
+bool sim_record_step(sim_run *run);
+bool sim_record_instant(sim_run *run, bool is_start);
+
+/* steady.c */
+bool sim_find_equilibrium(sim_run *run);
+
+#endif

@@ -1,0 +1,175 @@
+/* Marks that agree at the ends of an interval can still differ inside it. So it is halved for as long as the
+ * curvature of some argument says that it could reach a boundary unseen. */
+#include "libsim/driver/scanner.h"
+
+#include <math.h>
+#include <string.h>
+
+enum { LOOKS_FOR_ONE_CHANGE = 2000 };
+
+void sim_scanner_init(sim_scanner *scanner, const sim_watches *watches, const double *(*look)(void *, double),
+                      void *data, double resolution)
+{
+    *scanner = (sim_scanner){.watches = watches, .look = look, .data = data, .resolution = resolution};
+    sim_sample *named[] = {&scanner->from, &scanner->before, &scanner->end, &scanner->high};
+    int count = SIM_LENGTH(named) + SIM_LENGTH(scanner->middles);
+    double *next = scanner->store = SIM_NEW(double, 2 * (size_t)count * (size_t)watches->count);
+    for (int i = 0; i < count; i++, next += 2 * (ptrdiff_t)watches->count)
+        *(i < SIM_LENGTH(named) ? named[i] : &scanner->middles[i - SIM_LENGTH(named)]) =
+            (sim_sample){NAN, next, next + watches->count};
+}
+
+void sim_scanner_free(sim_scanner *scanner)
+{
+    free(scanner->store);
+}
+
+static void read_sample(const sim_scanner *s, sim_sample *sample, double time, const double *slots)
+{
+    sample->time = time;
+    for (int i = 0; i < s->watches->count; i++) {
+        sample->arguments[i] = slots[s->watches->items[i].argument];
+        sample->marks[i] = slots[s->watches->items[i].mark];
+    }
+}
+
+void sim_scanner_begin(sim_scanner *scanner, double time, const double *slots)
+{
+    read_sample(scanner, &scanner->from, time, slots);
+}
+
+static void take_sample(sim_scanner *s, sim_sample *sample, double time)
+{
+    read_sample(s, sample, time, s->look(s->data, time));
+}
+
+static void copy_sample(const sim_scanner *s, sim_sample *into, const sim_sample *from)
+{
+    into->time = from->time;
+    memmove(into->arguments, from->arguments, 2 * (size_t)s->watches->count * sizeof(double));
+}
+
+static bool marks_differ(const sim_sample *a, const sim_sample *b, int i)
+{
+    return a->marks[i] != b->marks[i] && !(isnan(a->marks[i]) && isnan(b->marks[i]));
+}
+
+bool sim_scanner_changed(const sim_scanner *scanner, int watch)
+{
+    return marks_differ(&scanner->before, &scanner->from, watch);
+}
+
+static bool any_differs(const sim_scanner *s, const sim_sample *a, const sim_sample *b)
+{
+    for (int i = 0; i < s->watches->count; i++)
+        if (marks_differ(a, b, i))
+            return true;
+    return false;
+}
+
+/* Whether a parabola between the distances a and b, sagging twice as much as was seen, comes down to 0. */
+static bool could_touch(double a, double b, double sag)
+{
+    double bend = 8 * fabs(sag), vertex = 0.5 - (b - a) / (2 * bend);
+    return bend > 0 && vertex > 0 && vertex < 1 && a + (b - a) * vertex <= bend * vertex * (1 - vertex);
+}
+
+static bool is_rough(const sim_scanner *s, const sim_sample *a, const sim_sample *middle, const sim_sample *b,
+                     double share)
+{
+    for (int i = 0; i < s->watches->count; i++) {
+        sim_watch_kind kind = s->watches->items[i].kind;
+        double first = a->arguments[i], last = b->arguments[i],
+               sag = middle->arguments[i] - (first + (last - first) * share);
+        if (kind == SIM_WATCH_BLIND || !(fabs(sag) > 1e-13 * (fabs(first) + fabs(last))))
+            continue;
+        double boundary = kind == SIM_WATCH_SIGN   ? 0
+                          : kind == SIM_WATCH_KNOT ? a->marks[i]
+                                                   : rint(middle->arguments[i]);
+        if (marks_differ(a, b, i) ? fabs(sag) > fabs(last - first) / 8
+                                  : could_touch(fabs(first - boundary), fabs(last - boundary), sag))
+            return true;
+    }
+    return false;
+}
+
+/* Leaves `before` and `high` around the first change. */
+static bool search(sim_scanner *s, const sim_sample *a, const sim_sample *b, int depth)
+{
+    /* Not quite a half at first, so that a period that divides the interval does not hide. */
+    double share = depth == 0 ? 0.46875 + 0x1p-9 : 0.5, time = a->time + (b->time - a->time) * share;
+    sim_sample *middle = &s->middles[depth];
+    bool has_middle = time > a->time && time < b->time;
+    if (has_middle)
+        take_sample(s, middle, time);
+    else
+        copy_sample(s, middle, a);
+    if (has_middle &&
+        (depth == 0 || (depth < SIM_SCAN_DEPTH && s->budget-- > 0 && is_rough(s, a, middle, b, share))))
+        return search(s, a, middle, depth + 1) || search(s, middle, b, depth + 1);
+    bool early = any_differs(s, a, middle);
+    if (!early && !any_differs(s, middle, b))
+        return false;
+    copy_sample(s, &s->before, early ? a : middle);
+    copy_sample(s, &s->high, early ? middle : b);
+    return true;
+}
+
+/* The share of the bracket at which a line between the weighted ends meets the first boundary; NaN if no
+ * watch says. */
+static double guess_share(const sim_scanner *s, const double weights[2])
+{
+    double earliest = NAN;
+    for (int i = 0; i < s->watches->count; i++) {
+        sim_watch_kind kind = s->watches->items[i].kind;
+        double low = s->before.arguments[i], high = s->high.arguments[i], mark = s->before.marks[i];
+        if (kind == SIM_WATCH_BLIND || !marks_differ(&s->before, &s->high, i))
+            continue;
+        double boundary = kind == SIM_WATCH_SIGN    ? 0
+                          : kind == SIM_WATCH_STAIR ? mark + (high > low)
+                          : high > low              ? mark
+                                                    : s->high.marks[i];
+        double near = (boundary - low) * weights[0], far = (high - boundary) * weights[1];
+        earliest = fmin(earliest, near / (near + far));
+    }
+    return earliest;
+}
+
+/* False position with the Illinois rule. A guess that hugs an end is pushed off it by a growing margin, which
+ * closes the bracket from the other side. */
+static void narrow(sim_scanner *s)
+{
+    enum { GUESSES = 40 };
+    double weights[2] = {1, 1}, margin = 0;
+    for (int turn = 0, last_side = SIM_NONE;; turn++) {
+        double low = s->before.time, high = s->high.time, middle = low + (high - low) / 2;
+        if (!(middle > low && middle < high) || high - low <= s->resolution)
+            return;
+        double guess = low + (high - low) * guess_share(s, weights);
+        double first = fmax(nextafter(low, high), low + margin),
+               last = fmin(nextafter(high, low), high - margin);
+        double time =
+            turn >= GUESSES || isnan(guess) || first > last ? middle : fmax(first, fmin(guess, last));
+        if (time != guess)
+            margin = 4 * fmin(time - low, high - time);
+        take_sample(s, &s->middles[0], time);
+        int side = any_differs(s, &s->before, &s->middles[0]);
+        copy_sample(s, side ? &s->high : &s->before, &s->middles[0]);
+        weights[side] = 1;
+        weights[!side] /= side == last_side ? 2 : 1;
+        last_side = side;
+    }
+}
+
+bool sim_scan(sim_scanner *scanner, double end)
+{
+    scanner->budget = LOOKS_FOR_ONE_CHANGE;
+    if (!(scanner->from.time < end))
+        return false;
+    take_sample(scanner, &scanner->end, end);
+    bool found = search(scanner, &scanner->from, &scanner->end, 0);
+    if (found)
+        narrow(scanner);
+    copy_sample(scanner, &scanner->from, found ? &scanner->high : &scanner->end);
+    return found;
+}

@@ -1,0 +1,62 @@
+/* The equilibrium that a run approaches. It is found by running on, over ever longer stretches, until the
+ * states stand still. Solving for rates of 0 could land on an unstable one, or lose a conserved total. */
+#include "libsim/driver/run.h"
+
+#include "libsim/system/naming.h"
+
+enum { MOST_DOUBLINGS = 60, QUIET_STRETCHES = 2 };
+static const double MOST_STEPS = 3e6;
+
+/* The greatest change of any state from `earlier`, which is brought up to date, as a share of the tolerance.
+ */
+static double change_since(sim_run *run, double *earlier, int *culprit)
+{
+    sim_simulation *sim = run->sim;
+    double greatest = 0;
+    sim_look_at(run, sim->time);
+    SIM_EACH (variable, sim->system->variables)
+        for (int i = 0; (variable->kind == SIM_VAR_STATE || variable->rate != SIM_NONE) && i < variable->size;
+             i++) {
+            int slot = variable->slot + i;
+            double value = sim->machine.slots[slot];
+            double next = variable->next == SIM_NONE ? value : sim->machine.slots[variable->next + i];
+            double change = fmax(fabs(value - *earlier), fabs(next - value)) /
+                            (sim->plan.atol + sim->plan.rtol * fabs(value));
+            *culprit = change > greatest ? slot : *culprit;
+            greatest = fmax(greatest, change);
+            *earlier++ = value;
+        }
+    return greatest;
+}
+
+bool sim_find_equilibrium(sim_run *run)
+{
+    sim_simulation *sim = run->sim;
+    double *earlier = SIM_NEW(double, sim->machine.slot_count), last_change = INFINITY;
+    int culprit = SIM_SLOT_TIME, quiet = 0;
+    change_since(run, earlier, &culprit);
+    for (int doubling = 0;
+         doubling < MOST_DOUBLINGS && sim->statistics.steps + (double)run->instants < MOST_STEPS;
+         doubling++) {
+        sim->plan.to += doubling ? sim->plan.to - sim->plan.from : sim->plan.to == sim->plan.from;
+        if (run->foresees)
+            sim_switches_restart(run);
+        if (sim_run_until(run, sim->plan.to) != SIM_DONE || run->stopped)
+            break;
+        /* A slow drift is small at first, but doubles with the stretch. */
+        double change = change_since(run, earlier, &culprit);
+        quiet = change < 1 && (change <= last_change || change < 1e-4) ? quiet + 1 : 0;
+        last_change = change;
+        if (quiet == QUIET_STRETCHES)
+            break;
+    }
+    free(earlier);
+    if (quiet == QUIET_STRETCHES || run->failed || run->interrupted)
+        return !run->failed;
+    sim_fail(sim, sim_slot_loc(sim->system, culprit), "%s",
+             run->stopped ? "the run stopped short of an equilibrium"
+                          : "there is no equilibrium in sight; still changing: ");
+    if (!run->stopped)
+        sim_name_slot(&sim->failure.message, sim->system, culprit);
+    return false;
+}

@@ -1,0 +1,111 @@
+/* Switches in time, which are foreseen so that no step passes over one; and events, which are sought in the
+ * step just taken.
+ *
+ * A step ends at the last double before a switch and the next begins at the first after it. So every stage of
+ * either sees just its own side, and the model needs no modes. */
+#include "libsim/driver/run.h"
+
+#include "libsim/system/order.h"
+
+enum { SCANS_IN_A_RUN = 100 };
+
+static const double *look_ahead(void *data, double time)
+{
+    sim_simulation *sim = ((sim_run *)data)->sim;
+    sim->machine.slots[SIM_SLOT_TIME] = time;
+    sim_call(sim, sim->kit->foresee);
+    sim->machine.slots[SIM_SLOT_FAULT] = 0;
+    return sim->machine.slots;
+}
+
+static const double *look_back(void *data, double time)
+{
+    sim_run *run = data;
+    sim_simulation *sim = run->sim;
+    sim_look_at(run, time);
+    sim_call(sim, sim->kit->watch);
+
+    /* An event may come before the fault, so the scan goes on; the fault counts as a change of every mark. */
+    SIM_EACH (watch, sim->rows.watches)
+        if (sim->machine.slots[SIM_SLOT_FAULT] != 0 &&
+            sim_phase_evaluates(sim->system, SIM_PHASE_RUNNING, watch->mark))
+            sim->machine.slots[watch->mark] = NAN;
+    return sim->machine.slots;
+}
+
+void sim_switches_begin(sim_run *run)
+{
+    sim_simulation *sim = run->sim;
+    double resolution = 1e-20 * fmin(sim->plan.to - sim->plan.from, 1);
+    sim_scanner_init(&run->conditions, &sim->rows.watches, look_back, run, resolution);
+    sim_scanner_init(&run->foresight, &sim->rows.timed, look_ahead, run, resolution);
+    run->foresees = sim->rows.timed.count && !sim_plan_has_fixed_steps(&sim->plan);
+}
+
+void sim_switches_restart(sim_run *run)
+{
+    sim_scanner_begin(&run->foresight, run->sim->time, look_ahead(run, run->sim->time));
+    run->switch_ahead = false;
+}
+
+double sim_foresee(sim_run *run, double stop)
+{
+    sim_simulation *sim = run->sim;
+    sim_scanner *scanner = &run->foresight;
+    double longest = sim_longest_step(sim), horizon = fmin(sim->time + 2 * longest, stop);
+    double reach = fmin(longest, (sim->plan.to - sim->plan.from) / SCANS_IN_A_RUN);
+    while (!run->switch_ahead && scanner->from.time < horizon)
+        run->switch_ahead = sim_scan(
+            scanner, fmin(fmax(scanner->from.time + reach, nextafter(scanner->from.time, INFINITY)), stop));
+    return run->switch_ahead ? fmin(scanner->before.time, stop) : stop;
+}
+
+/* A break that has come through a delay goes on as one of a higher order. */
+static int order_of_change(const sim_run *run, const sim_scanner *scanner, bool *is_delayed)
+{
+    int order = INT32_MAX;
+    for (int i = 0; i < scanner->watches->count; i++) {
+        int delay = scanner->watches->items[i].delay;
+        if (!sim_scanner_changed(scanner, i))
+            continue;
+        const sim_break *passed =
+            delay == SIM_NONE
+                ? NULL
+                : sim_history_break(&run->sim->machine.histories.items[delay], scanner->before.arguments[i]);
+        order = SIM_MIN(order, passed ? passed->order + 1 : 0);
+        *is_delayed |= delay != SIM_NONE;
+    }
+    return order;
+}
+
+bool sim_cross_switch(sim_run *run)
+{
+    bool is_delayed = false;
+    if (!run->switch_ahead || !sim_has_reached(run, run->foresight.before.time))
+        return false;
+    run->break_order = order_of_change(run, &run->foresight, &is_delayed);
+    run->sim->time = fmax(run->sim->time, run->foresight.from.time);
+    run->changed = true;
+    return true;
+}
+
+bool sim_locate_event(sim_run *run)
+{
+    sim_simulation *sim = run->sim;
+    sim_scanner *scanner = &run->conditions;
+    while (sim_scan(scanner, sim->time)) {
+        bool is_delayed = false;
+        int order = order_of_change(run, scanner, &is_delayed);
+        sim_look_at(run, scanner->from.time);
+        sim_call(sim, sim->kit->watch);
+        bool fires = sim->machine.slots[SIM_SLOT_FAULT] != 0 || sim_note_conditions(run, true);
+        if (fires || (is_delayed && !run->on_grid)) {
+            run->break_order = fires ? 0 : order;
+            run->changed = true;
+            sim_keep_point(sim);
+            sim->time = scanner->from.time;
+            return true;
+        }
+    }
+    return false;
+}

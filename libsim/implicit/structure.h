@@ -1,0 +1,70 @@
+/* structure.h - which equation holds which unknown, for the passes of causalise.h. */
+#ifndef SIM_STRUCTURE_H
+#define SIM_STRUCTURE_H
+
+#include "libsim/system/derive.h"
+
+/* target = formula; or, with no target, 0 = formula. A definition may end up solved for one of its operands.
+ */
+typedef struct sim_relation {
+    int target;
+    sim_formula formula;
+    int origin;
+    sim_role role;
+    int first, count; /* its unknowns, in the structure's incidence */
+    int match;        /* its unknown, or SIM_NONE */
+    bool is_derived;  /* its derivative is among the relations */
+    bool is_retired;  /* it has become an invariant */
+} sim_relation;
+
+typedef struct sim_unknown {
+    int slot;
+    int match;      /* its relation, or SIM_NONE */
+    int derivative; /* a slot, or SIM_NONE */
+    int visit, reached_from;
+} sim_unknown;
+
+typedef struct sim_structure {
+    sim_system *system;
+    sim_diag *diag;
+    sim_graph graph;
+    SIM_VECTOR(sim_relation) relations;
+    SIM_VECTOR(sim_unknown) unknowns;
+    sim_ints numbers; /* by slot: 1 + its unknown, or 0 */
+    sim_ints incidence, reads;
+    int visits;
+    sim_ints reached; /* the relations that the last search came to */
+} sim_structure;
+
+/* structure.c */
+int sim_unknown_of(const sim_structure *s, int slot);
+int sim_add_unknown(sim_structure *s, int slot);
+int sim_add_relation(sim_structure *s, int target, sim_formula formula, int origin, sim_role role);
+/* Adds the definitions that the relations from `first` on need, and lists their unknowns.
+ * With `as_rates`, a state counts as its rate. */
+void sim_complete_relations(sim_structure *s, int first, bool as_rates);
+/* The relation as a node that must be 0, in the cleared graph. */
+int sim_relation_node(sim_structure *s, const sim_relation *relation);
+/* Gives the slot this equation in place of any that it has. */
+void sim_redefine(sim_system *system, int slot, sim_formula formula, int origin, sim_role role);
+/* A new slot with the relation's residual. */
+int sim_add_residual_slot(sim_structure *s, const sim_relation *relation);
+
+/* alias.c: turns a = b and a = -b into definitions, and has all other equations read the one that is left. */
+void sim_remove_aliases(sim_system *system);
+
+/* match.c */
+/* From scratch; it leaves unmatched what needs a search. */
+void sim_match_greedily(sim_structure *s);
+/* If no unknown can be freed for the relation, `reached` holds those that compete for too few. */
+bool sim_match_relation(sim_structure *s, int relation);
+/* Reports what a greatest matching leaves over. */
+void sim_report_unmatched(sim_structure *s);
+
+/* reduce.c: matches every relation, differentiating those that constrain the states. */
+bool sim_reduce_index(sim_structure *s);
+
+/* solve.c: gives each unknown its equation, or leaves it to the numerical solver. */
+void sim_solve_blocks(sim_structure *s);
+
+#endif
