@@ -143,3 +143,17 @@ END
     exits 3 simrun m.mdl --engine native
     cat out err | cmp - wanted
 }
+
+@test "the compiler keeps a loop whose columns have different strides" {
+    cat >m.mdl <<'END'
+const n = 121
+param w(i in 1..n) = cos(i)
+state z(i in 1..n) = i / n
+next z = z
+function tame(v) = if isnan(v) then 0.25 else tanh(v)
+a(i in 1..n) = exp(w(1 + floor((n - 1) * abs(tame(z(i))))))
+output a
+END
+    native --to 0
+    within=1e-15 expect end 'a(1)=exp(cos(1))'
+}

@@ -148,3 +148,23 @@ END
     exits 1 mdlcheck .
     exits 1 mdlcheck "$(command -v simrun)"
 }
+
+@test "whole arrays over different dimensions do not mix" {
+    exits 1 mdlcheck <<<"dimension a = {p, q}, b = {r, s}; param m(a, b) = {{1, 2}, {3, 4}}; y(b, a) = m"
+    says dimension
+}
+
+@test "a function that reduces its argument never gets one element of it in silence" {
+    if simrun --final >out 2>err <<<"param w(1..3) = {1, 2, 3}; function g(v) = sum(v); z(1..3) = g(2 * w)"; then
+        expect end 'z(1)=12' 'z(3)=12'
+    else
+        says error: array
+    fi
+}
+
+@test "a function cannot read a local before it is set, nor set a loop's index" {
+    exits 1 mdlcheck <<<$'param k = 3\nfunction f(x)\n k = k + x\n return k\nend\nz = f(1)'
+    says :3: "'k'"
+    exits 1 mdlcheck <<<$'function f(x)\n for i in 1..3\n  i = i + 1\n end\n return x\nend\nz = f(1)'
+    says :3: "'i'"
+}

@@ -170,3 +170,11 @@ END
     done
     (($(<peak-2e-4) < $(<peak-0.1) + 4000)) # in kB; the half a million rows are 25,000
 }
+
+@test "--params does not take a bad first row for a row of units" {
+    for value in "about 2" "" n/a; do
+        printf 'name,value\nk,%s\nx,2\n' "$value" >p.csv
+        exits 1 simrun --params p.csv <<<"$DECAY"
+        says p.csv:2:
+    done
+}

@@ -111,3 +111,8 @@ END
     exits 3 simrun --input in.csv --to 3 <<<"input rain; state x = 0; x' = rain"
     says "rain is missing"
 }
+
+@test "a periodic table steps at the same decimal time in every period" {
+    simulate --at 0.1,0.3,0.4,0.6,0.7,0.9 --to 1 <<<"table s step periodic = (0, 0), (0.1, 1), (0.3, 0); y = s(time)"
+    column_is y 1 0 1 0 1 0 1
+}
