@@ -202,6 +202,14 @@ static bool fail(sim_simulation *sim, sim_newton *problem)
                     "many, or a 'guess' may help");
 }
 
+bool sim_solve_unknowns(sim_simulation *sim)
+{
+    if (sim->solver->is_singular)
+        return sim_fail(sim, sim_slot_loc(sim->system, sim->system->implicit.residuals.items[0]),
+                        "the equations do not give each rate by itself, which needs the method auto or bdf");
+    return solve_exactly(sim, sim->solver->unknowns) || fail(sim, sim->solver->unknowns);
+}
+
 bool sim_make_consistent(sim_simulation *sim, bool is_start)
 {
     consistency *c = sim->solver;

@@ -139,6 +139,8 @@ void sim_consistency_free(struct sim_consistency *solver); /* accepts NULL */
 /* Solves the implicit equations, moving states only if it must. False, with the failure noted, if it cannot.
  */
 bool sim_make_consistent(sim_simulation *sim, bool is_start);
+/* The same, leaving the constraints on the states aside. */
+bool sim_solve_unknowns(sim_simulation *sim);
 /* The same for a point that is nearly right; if that fails, the point stays as it is. */
 void sim_polish(sim_simulation *sim);
 bool sim_has_drifted(sim_simulation *sim);
@@ -148,6 +150,8 @@ sim_integrator *sim_integrator_new(sim_simulation *sim);
 sim_integrator *sim_method_new(sim_simulation *sim);
 sim_integrator *sim_stepwise_new(sim_simulation *sim);
 sim_integrator *sim_ida_new(sim_simulation *sim);
+sim_integrator *sim_staged_new(sim_simulation *sim);
+void sim_nothing_to_restart(sim_integrator *integrator);
 sim_integrator *sim_fixed_new(sim_simulation *sim);
 sim_integrator *sim_adaptive_new(sim_simulation *sim);
 sim_integrator *sim_bdf_new(sim_simulation *sim);

@@ -34,7 +34,7 @@ static void copy_state(sim_integrator *integrator, double time, double *state)
     memmove(state, sim_state(sim), (size_t)sim->rows.size * sizeof *state);
 }
 
-static void restart(sim_integrator *integrator)
+void sim_nothing_to_restart(sim_integrator *integrator)
 {
     (void)integrator;
 }
@@ -48,7 +48,7 @@ sim_integrator *sim_method_new(sim_simulation *sim)
 {
     const sim_member *member = sim->member;
     if (sim->system->implicit.unknowns.count)
-        return sim_ida_new(sim);
+        return sim_plan_has_fixed_steps(&sim->plan) ? sim_staged_new(sim) : sim_ida_new(sim);
     if (!member->tableau)
         return sim_bdf_new(sim);
     return member->switches               ? sim_switching_new(sim)
@@ -62,12 +62,13 @@ sim_integrator *sim_integrator_new(sim_simulation *sim)
     bool is_looked_into =
         sim->rows.watches.count || system->delays.count || system->implicit.invariants.count;
     if (sim->kit->members.count ||
-        (sim_plan_has_fixed_steps(&sim->plan) && is_looked_into && !system->implicit.unknowns.count))
+        (sim_plan_has_fixed_steps(&sim->plan) &&
+         (system->implicit.unknowns.count ? system->state_count > 0 : is_looked_into)))
         return sim_stepwise_new(sim);
     if (system->state_count)
         return sim_method_new(sim);
     idle *i = SIM_NEW(idle, 1);
-    *i = (idle){{pass_time, copy_state, restart, free_idle, NULL, 0},
+    *i = (idle){{pass_time, copy_state, sim_nothing_to_restart, free_idle, NULL, 0},
                 sim,
                 is_looked_into || system->implicit.unknowns.count};
     return &i->integrator;

@@ -41,11 +41,11 @@ static bool advance(sim_integrator *integrator, double stop)
     end = sim_time_reached(end, stop, plan->from) ? stop : end;
     s->start = sim->time;
     s->has_rates = false;
-    memcpy(s->before, sim_state(sim), (size_t)s->size * sizeof(double));
+    memcpy(s->before, sim_state(sim), (size_t)sim->rows.size * sizeof(double));
     for (int i = 0; i < s->count; i++)
         if (!advance_member(s, i, end))
             return false;
-    memcpy(s->after, sim_state(sim), (size_t)s->size * sizeof(double));
+    memcpy(s->after, sim_state(sim), (size_t)sim->rows.size * sizeof(double));
     sim->time = end;
     integrator->step = end - s->start;
     return true;
@@ -63,17 +63,13 @@ static void interpolate(sim_integrator *integrator, double time, double *state)
             first[i] = last[i] = (s->after[i] - s->before[i]) / step;
     }
     s->has_rates = true;
-    for (int i = 0; i < s->size; i++) {
+    for (int i = 0; i < s->sim->rows.size; i++) {
         double rise = s->after[i] - s->before[i];
-        double bulge =
-            s->is_linear ? 0 : (1 - share) * (step * first[i] - rise) + share * (rise - step * last[i]);
+        double bulge = s->is_linear || i >= s->size
+                           ? 0
+                           : (1 - share) * (step * first[i] - rise) + share * (rise - step * last[i]);
         state[i] = s->before[i] + share * (rise + (1 - share) * bulge);
     }
-}
-
-static void restart(sim_integrator *integrator)
-{
-    (void)integrator;
 }
 
 static void free_stepwise(sim_integrator *integrator)
@@ -91,16 +87,16 @@ sim_integrator *sim_stepwise_new(sim_simulation *sim)
     sim_kit *kit = sim->kit;
     int size = kit->whole.count, count = kit->members.count ? kit->members.count : size > 0;
     stepwise *s = SIM_NEW(stepwise, 1);
-    *s = (stepwise){.integrator = {advance, interpolate, restart, free_stepwise, NULL, 0},
+    *s = (stepwise){.integrator = {advance, interpolate, sim_nothing_to_restart, free_stepwise, NULL, 0},
                     .sim = sim,
                     .members = kit->members.count ? kit->members.items : &kit->whole,
                     .inner = SIM_NEW(sim_integrator *, count),
                     .count = count,
                     .size = size,
-                    .before = SIM_NEW(double, 4 * (size_t)size),
+                    .before = SIM_NEW(double, 4 * (size_t)sim->rows.size),
                     .is_linear = true};
-    s->after = s->before + size;
-    s->rates = s->after + size;
+    s->after = s->before + sim->rows.size;
+    s->rates = s->after + sim->rows.size;
     for (int i = 0; i < count; i++) {
         sim->member = &s->members[i];
         s->inner[i] = sim_method_new(sim);

@@ -8,7 +8,7 @@
 /* Dense, by rows, with the rows and columns of the border folded in. */
 static double *symbolic(trial *t, int *size)
 {
-    sim_jacobian *jacobian = sim_jacobian_new(t->system);
+    sim_jacobian *jacobian = sim_jacobian_of_rates(t->system, 0, t->system->state_count);
     const sim_pattern *pattern = sim_jacobian_pattern(jacobian);
     ptrdiff_t n = *size = pattern->size;
     double *entries = SIM_NEW(double, pattern->starts[n]), *matrix = SIM_NEW(double, n *n);
