@@ -107,12 +107,8 @@ static bool has_indices(const sim_binding *binding, const sim_expr *call)
 /* In k(1 - x), a column stands where a function should. Once it is bound, the expander says so. */
 static bool calls_column(const sim_binding *binding, const sim_expr *call)
 {
-    if (sim_heading_find(binding->heading, call->items[0]->name) < 0)
-        return false;
-    sim_expr *trial = sim_expr_new(binding->arena, SIM_EXPR_CALL, call->loc, call->items, call->count);
-    for (int i = 1; i < call->count; i++)
-        trial->items[i] = sim_expr_number(binding->arena, call->loc, 1);
-    return !is_constant(trial);
+    return sim_heading_find(binding->heading, call->items[0]->name) >= 0 &&
+           !sim_is_builtin_function(call->items[0]->name);
 }
 
 static const sim_expr *bind_reference(sim_binding *binding, const sim_expr *expr, const scope *around)

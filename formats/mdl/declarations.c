@@ -177,10 +177,11 @@ void mdl_parse_assert(file_parser *file, sim_stmt *stmt)
     stmt->description = mdl_accept_text(&file->core, SIM_TOKEN_STRING);
 }
 
-/* "return" value */
+/* "return" [value] */
 void mdl_parse_return(file_parser *file, sim_stmt *stmt)
 {
-    stmt->value = sim_mdl_parse_value(&file->core);
+    if (!mdl_sees_statement_end(&file->core))
+        stmt->value = sim_mdl_parse_value(&file->core);
 }
 
 /* ("across" | "through") name [indices] notes, ... */

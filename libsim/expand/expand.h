@@ -24,4 +24,6 @@ sim_system *sim_expand(const sim_tree *tree, const sim_expand_options *options, 
 /* Appends the value of an expression that names no variable, or the values of a list. False on a fault. */
 bool sim_expand_numbers(const sim_expr *expr, sim_doubles *values, sim_diag *diag);
 
+bool sim_is_builtin_function(const char *name);
+
 #endif

@@ -276,7 +276,6 @@ int sim_add_fault(expander *x, const void *key, const void *owner, sim_fault fau
 
 /* call.c */
 int sim_evaluate_call(expander *x, const env *e, const sim_expr *call);
-bool sim_is_builtin_function(const char *name);
 bool sim_check_arity(expander *x, const sim_expr *call, int wanted);
 
 /* reduce.c */

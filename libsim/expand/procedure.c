@@ -169,8 +169,11 @@ static void compile_statement(expander *x, const env *e, const compilation *c, c
         require(x, c, stmt, sim_evaluate(x, e, stmt->value), sim_assertion_message(x, e, stmt));
         break;
     case SIM_STMT_RETURN: {
-        int node = sim_evaluate(x, e, stmt->value);
-        sim_add_action(x, SIM_DO_ASSIGN, current(x)->result, node);
+        if (in_event(x) == (stmt->value != NULL))
+            sim_error(x->diag, stmt->loc, "'return' has a value in a function, and none in an event");
+        int node = stmt->value ? sim_evaluate(x, e, stmt->value) : SIM_NONE;
+        if (stmt->value)
+            sim_add_action(x, SIM_DO_ASSIGN, current(x)->result, node);
         sim_add_action(x, SIM_DO_JUMP, c->exit_label, SIM_NONE);
         break;
     }

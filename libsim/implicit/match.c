@@ -132,7 +132,9 @@ static void add_lines(const sim_structure *s, sim_text *list)
         sim_loc loc = s->system->origins.items[s->relations.items[*r].origin].loc;
         bool is_new = count < MOST_LISTED;
         for (int i = 0; i < count; i++)
-            is_new &= shown[i].source != loc.source || shown[i].offset != loc.offset;
+            is_new =
+                is_new && (shown[i].source != loc.source ||
+                           (shown[i].offset != loc.offset && sim_loc_line(shown[i]) != sim_loc_line(loc)));
         if (!is_new)
             continue;
         sim_text_printf(list, "%s%s:%ld", count ? ", " : "", loc.source->name, sim_loc_line(loc));

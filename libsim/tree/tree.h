@@ -58,7 +58,7 @@ typedef enum sim_stmt_kind {
     SIM_STMT_IF,        /* value; body; otherwise */
     SIM_STMT_WHILE,     /* value; body */
     SIM_STMT_ASSIGN,    /* target := value */
-    SIM_STMT_RETURN,    /* value */
+    SIM_STMT_RETURN,    /* [value] */
     SIM_STMT_COMPONENT, /* name; body */
     SIM_STMT_PART,      /* target = name(body), a body of SETs; with no name, the body is its own */
     SIM_STMT_RUN,       /* description; body */

@@ -75,7 +75,7 @@ static const char *builtin_call(generator *g)
     for (;;) {
         int op = below(g, SIM_OP_COUNT);
         /* A constant date that does not exist is a fault in the model. */
-        if (sim_ops[op].name && op != SIM_OP_DATE)
+        if (sim_ops[op].name && !sim_op_is_random(op) && op != SIM_OP_DATE)
             return sim_arena_printf(&g->arena, "%s(%s)", sim_ops[op].name, arguments[sim_ops[op].arity]);
     }
 }

@@ -87,7 +87,7 @@ static void write_every_operation(sim_text *model)
     for (int i = 0; i < SIM_LENGTH(operators); i++)
         sim_text_printf(model, "o%d(i in 1..n) = a %s b(i)\n", i, operators[i]);
     for (int op = 0; op < SIM_OP_COUNT; op++)
-        if (sim_ops[op].name)
+        if (sim_ops[op].name && !sim_op_is_random(op))
             sim_text_printf(model, "f%d(i in 1..n) = %s%s\n", op, sim_ops[op].name,
                             arguments[sim_ops[op].arity]);
 }

@@ -96,7 +96,7 @@ static void every_built_in_function(void)
 {
     static const char *const arguments[] = {"", "x", "x, y", "x, y, z"};
     for (int op = 0; op < SIM_OP_COUNT; op++) {
-        if (!sim_ops[op].name)
+        if (!sim_ops[op].name || sim_op_is_random(op))
             continue;
         char formula[64];
         snprintf(formula, sizeof formula, "%s(%s)", sim_ops[op].name,
