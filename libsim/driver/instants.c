@@ -228,7 +228,7 @@ static bool run_triggered(sim_run *run, bool timers_are_due)
     return true;
 }
 
-static bool run_scheduled(sim_run *run)
+static inline bool run_scheduled(sim_run *run)
 {
     sim_simulation *sim = run->sim;
     sim_agenda *agenda = &sim->machine.agenda;
@@ -399,6 +399,65 @@ bool sim_pass_instant(sim_run *run, bool is_start)
     if (run->has_polls && (run->on_grid || sim_has_reached(run, run->polls.due)) && !start_step(run))
         return false;
     return conclude(run, timers_are_due, false);
+}
+
+bool sim_has_bare_instants(const sim_run *run)
+{
+    const sim_simulation *sim = run->sim;
+    return (sim->system->events.count || sim->system->discrete_count) && !sim->rows.size &&
+           sim->rows.calm == SIM_NONE && sim->kit->watch == SIM_NONE && sim->kit->before == SIM_NONE &&
+           !sim->system->delays.count && !run->has_polls && !run->sets_parameters &&
+           !sim->plan.options.has[SIM_OPTION_EVENTS];
+}
+
+static bool work_off_agenda(sim_run *run, double until)
+{
+    sim_simulation *sim = run->sim;
+    double *slots = sim->machine.slots, first;
+
+    while ((first = sim_agenda_first(&sim->machine.agenda)) < until && slots[SIM_SLOT_STOP] == 0 &&
+           sim->work < sim->next_tick) {
+        sim->time = slots[SIM_SLOT_TIME] = first;
+        run->fired = 0;
+        if (!run_scheduled(run) || (++run->instants % INSTANTS_JUDGED == 0 && !check_pace(run)))
+            return false;
+    }
+    run->fired = 0;
+    run->changed = false;
+    run->stopped = slots[SIM_SLOT_STOP] != 0;
+    return true;
+}
+
+static bool work_off_periods(sim_run *run, double until)
+{
+    sim_simulation *sim = run->sim;
+    const sim_system *system = sim->system;
+    sim_timer *timer = run->clocks;
+    double *slots = sim->machine.slots, following;
+    while ((following = sim_grid_time(&timer->grid, timer->count + 1)) < until &&
+           sim->work < sim->next_tick) {
+        sim->time = slots[SIM_SLOT_TIME] = timer->due;
+        for (int i = 0; i < system->discrete_count; i++)
+            slots[system->discretes + i] = slots[system->nexts + i];
+        timer->count++;
+        run->next_planned = run->next_clock = timer->due = following;
+        run->instants++;
+        sim_add_host_work(sim, 4);
+        sim_call(sim, sim->kit->nexts[0]);
+        if (!sim_check_slots(sim, system->nexts, system->discrete_count))
+            return false;
+    }
+    return true;
+}
+
+bool sim_pass_bare_instants(sim_run *run, double until)
+{
+    const sim_system *system = run->sim->system;
+    until -= 0x1p-48 * (fabs(until) + fabs(run->sim->plan.from));
+    if (!system->events.count)
+        return system->clocks.count > 1 || work_off_periods(run, until);
+    return work_off_agenda(run, fmin(until, run->next_planned - 0x1p-48 * (fabs(run->sim->plan.to) +
+                                                                           fabs(run->sim->plan.from))));
 }
 
 bool sim_react(sim_run *run)

@@ -137,6 +137,10 @@ static bool move_on(sim_run *run, double stop, bool *is_instant)
 static bool take_step(sim_run *run, double limit)
 {
     sim_simulation *sim = run->sim;
+    if (run->has_bare_instants && !sim_pass_bare_instants(run, SIM_MIN(run->row_time, limit)))
+        return false;
+    if (run->stopped)
+        return true;
     double due = SIM_MIN(run->next_planned, sim_agenda_first(&sim->machine.agenda));
     double stop = run->on_grid ? SIM_MIN(due, run->row_time) : due;
     stop = sim_time_reached(stop, limit, sim->plan.from) ? limit : stop;
@@ -180,6 +184,7 @@ sim_run *sim_run_begin(sim_simulation *sim, const sim_observer *observer)
     sim_instants_begin(run);
     sim_switches_begin(run);
     sim_delays_begin(run);
+    run->has_bare_instants = sim_has_bare_instants(run);
     run->failed = !sim_pass_instant(run, true);
     run->is_consistent = true;
     run->failed = run->failed || !check_assertions(run) || !write_rows_of_instant(run);

@@ -25,6 +25,7 @@ struct sim_run {
     double *between; /* a state inside a step */
     bool on_grid;    /* rows cut its steps */
     bool failed, interrupted, stopped;
+    bool has_bare_instants;
     bool lasts;         /* the end of the plan is not yet the end of the run */
     bool is_consistent; /* the implicit unknowns have their first values */
     double began, step_start;
@@ -85,7 +86,12 @@ bool sim_write_due_rows(sim_run *run, bool at_its_end);
 void sim_instants_begin(sim_run *run);
 /* All that happens at the present time. */
 bool sim_pass_instant(sim_run *run, bool is_start);
-/* The same after the user has changed something. */
+/* Whether nothing happens between instants, and nothing is checked at one. If so, scheduled events or periods
+ * before `until` can be passed in one go; that ends early at a `stop`, and when it is time to look at the
+ * clock. */
+bool sim_has_bare_instants(const sim_run *run);
+bool sim_pass_bare_instants(sim_run *run, double until);
+/* What happens at an instant after the user has changed something. */
 bool sim_react(sim_run *run);
 void sim_apply_change(sim_run *run, const sim_change *change);
 /* Notes the conditions in the slots, and says whether one has become true. With `peeks`, a true one stays

@@ -39,15 +39,16 @@ static int store_arguments(sim_agenda *agenda)
 
 bool sim_agenda_add(sim_agenda *agenda, int event, double time)
 {
-    sim_appointment added = {time, agenda->scheduled++, event, store_arguments(agenda)};
+    int arguments = store_arguments(agenda);
     if (agenda->heap.count == SIM_MAX_WAITING)
         return false;
     SIM_RESERVE(agenda->heap, 1);
     sim_appointment *heap = agenda->heap.items;
     int place = agenda->heap.count++;
-    for (; place > 0 && precedes(&added, &heap[(place - 1) / 2]); place = (place - 1) / 2)
+    /* It is the latest to be scheduled, so it loses every tie. */
+    for (; place > 0 && time < heap[(place - 1) / 2].time; place = (place - 1) / 2)
         heap[place] = heap[(place - 1) / 2];
-    heap[place] = added;
+    heap[place] = (sim_appointment){time, agenda->scheduled++, event, arguments};
     return true;
 }
 
