@@ -6,6 +6,7 @@
 #include <time.h>
 
 static const double WORK_BETWEEN_TICKS = 3e5, WORK_PER_ROUND = 30;
+static const double TRUSTED_FORECAST = 4; /* times what has been spent */
 /* A run is slow, or stuck, if at the pace of its last steps it would take this many. */
 static const double STEPS_JUDGED = 5e5, WORRYING_STEPS = 2e8, HOPELESS_STEPS = 2e9;
 
@@ -26,8 +27,12 @@ void sim_tick(sim_run *run, double time)
     double share = (time - sim->plan.from) / (sim->plan.to - sim->plan.from);
     double runs_left = sim_system_run_count(sim->system) - sim->run + 1 - share;
     double on_vm = spent * (1 - sim->host_work / sim->work);
+    double to_come = on_vm * runs_left / (sim->runs_done + share);
+    /* The first steps of an error-controlled method say little about the rest. */
+    if (!run->on_grid && sim->rows.size && !sim->runs_done)
+        to_come = fmin(to_come, TRUSTED_FORECAST * on_vm);
     if (sim->request->engine == SIM_ENGINE_AUTO)
-        sim_executable_consider(&sim->kit->executable, on_vm, on_vm * runs_left / (sim->runs_done + share));
+        sim_executable_consider(&sim->kit->executable, on_vm, to_come);
     run->interrupted |= !run->observer->tick(run->observer->data, now);
 }
 

@@ -5,16 +5,18 @@
 
 enum { LARGEST_SIZE = 1 << 28 };
 
-static int add_node(sim_graph *graph, sim_node node)
+static inline int add_node(sim_graph *graph, sim_op op, int a, int b, int c, double value, int size)
 {
-    SIM_PUSH(graph->nodes, node);
-    return graph->nodes.count - 1;
+    SIM_RESERVE(graph->nodes, 1);
+    graph->nodes.items[graph->nodes.count] =
+        (sim_node){.op = op, .args = {a, b, c}, .value = value, .size = size};
+    return graph->nodes.count++;
 }
 
 void sim_graph_init(sim_graph *graph, sim_system *system)
 {
     *graph = (sim_graph){.system = system};
-    add_node(graph, (sim_node){.op = SIM_OP_COUNT, .value = NAN});
+    add_node(graph, SIM_OP_COUNT, 0, 0, 0, NAN, 0);
 }
 
 void sim_graph_free(sim_graph *graph)
@@ -30,14 +32,14 @@ void sim_graph_clear(sim_graph *graph)
 
 int sim_graph_number(sim_graph *graph, double value)
 {
-    return add_node(graph, (sim_node){.op = SIM_OP_NUMBER, .value = value});
+    return add_node(graph, SIM_OP_NUMBER, 0, 0, 0, value, 0);
 }
 
 int sim_graph_slot(sim_graph *graph, int slot)
 {
     if (slot >= 0 && sim_slot_kind_of(graph->system, slot) == SIM_CONSTANT)
         return sim_graph_number(graph, graph->system->values.items[slot]);
-    return add_node(graph, (sim_node){.op = SIM_OP_SLOT, .args = {slot}});
+    return add_node(graph, SIM_OP_SLOT, slot, 0, 0, 0, 0);
 }
 
 /* The same products that the power function forms; SIM_NONE for other exponents. */
@@ -79,7 +81,7 @@ int sim_graph_op3(sim_graph *graph, sim_op op, int a, int b, int c)
     if (constant)
         return sim_graph_number(graph, sim_op_apply(op, values[0], values[1], values[2]));
     int simpler = simplify(graph, op, node.args);
-    return simpler != SIM_NONE ? simpler : add_node(graph, node);
+    return simpler != SIM_NONE ? simpler : add_node(graph, op, a, b, c, 0, node.size);
 }
 
 int sim_graph_range(sim_graph *graph, sim_op op, int first, int count, int procedure)
