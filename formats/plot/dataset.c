@@ -91,6 +91,7 @@ void sim_dataset_free(sim_dataset *data)
     sim_plot_runs_free(&data->runs);
     sim_plot_roles_free(&data->roles);
     free(data->needed.items);
+    free(data->announced.name);
     sim_arena_free(&data->arena);
     free(data);
 }
@@ -171,9 +172,8 @@ static char *copy_cell(sim_reader *reader, int column)
 }
 
 /* #run number name setting... */
-static char *name_from_notes(const sim_reader *reader, double number)
+static char *name_in_note(const sim_note *note)
 {
-    const sim_note *note = find_note(reader, "run", SIM_SPELL(number));
     if (!note || note->field_count < 2)
         return NULL;
     if (note->fields[1][0])
@@ -184,6 +184,14 @@ static char *name_from_notes(const sim_reader *reader, double number)
     return settings.chars;
 }
 
+/* A run is announced above the header or, after a join, just before its rows. */
+static char *name_from_notes(const sim_dataset *data, const sim_reader *reader, double number)
+{
+    if (data->announced.name && data->announced.run == number)
+        return sim_string_copy(data->announced.name);
+    return name_in_note(find_note(reader, "run", SIM_SPELL(number)));
+}
+
 static void begin_run(sim_dataset *data, sim_reader *reader, uint64_t key, double number)
 {
     sim_plot_run *run = data->current = sim_plot_runs_add(&data->runs, key);
@@ -192,7 +200,7 @@ static void begin_run(sim_dataset *data, sim_reader *reader, uint64_t key, doubl
     if (isnan(number))
         run->name = copy_cell(reader, data->roles.run);
     else if (data->runs.count <= NAMED_RUNS)
-        run->name = name_from_notes(reader, number);
+        run->name = name_from_notes(data, reader, number);
     share_out_memory(data);
 }
 
@@ -315,12 +323,19 @@ static bool take_row(sim_dataset *data, sim_reader *reader)
     return true;
 }
 
-/* #fail run time message */
-static void take_note(sim_dataset *data, const sim_note *note)
+void sim_announcement_take(sim_announcement *announcement, const sim_note *note)
 {
     double number;
-    if (strcmp(note->key, "fail") != 0)
+    if (strcmp(note->key, "run") != 0 || !note->field_count || !sim_number_parse(note->fields[0], &number))
         return;
+    free(announcement->name);
+    *announcement = (sim_announcement){number, name_in_note(note)};
+}
+
+/* #fail run time message */
+static void take_failure(sim_dataset *data, const sim_note *note)
+{
+    double number;
     data->failed_runs++;
     if (!data->current || !note->field_count || !sim_number_parse(note->fields[0], &number))
         return;
@@ -332,6 +347,13 @@ static void take_note(sim_dataset *data, const sim_note *note)
     }
 }
 
+static void take_note(sim_dataset *data, const sim_note *note)
+{
+    sim_announcement_take(&data->announced, note);
+    if (strcmp(note->key, "fail") == 0)
+        take_failure(data, note);
+}
+
 bool sim_dataset_take(sim_dataset *data, sim_reader *reader, sim_read_event event)
 {
     switch (event) {
@@ -339,6 +361,7 @@ bool sim_dataset_take(sim_dataset *data, sim_reader *reader, sim_read_event even
     case SIM_MET_NOTE: take_note(data, sim_reader_note(reader)); return true;
     case SIM_MET_STASH:
         end_run(data);
+        data->announced.run = NAN;
         data->run_offset = fmax(data->highest_run, data->run_offset + 1);
         return true;
     case SIM_MET_END:

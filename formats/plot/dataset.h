@@ -21,6 +21,15 @@ typedef struct sim_endings {
     sim_extent times;
 } sim_endings;
 
+/* What the last #run line below the header has said. It starts zeroed. */
+typedef struct sim_announcement {
+    double run;
+    char *name; /* its own; may be NULL */
+} sim_announcement;
+
+/* Ignores notes of other kinds. */
+void sim_announcement_take(sim_announcement *announcement, const sim_note *note);
+
 typedef struct sim_dataset {
     const sim_plot_request *request;
     const char *file, *model; /* the model's name may be NULL */
@@ -40,6 +49,7 @@ typedef struct sim_dataset {
     double *row;
     sim_thinning thinning;
     double run_offset, highest_run; /* a further stash counts on from the runs before it */
+    sim_announcement announced;
 } sim_dataset;
 
 /* `reader` stands at the first row, which is not yet taken. Borrows `request` and `file`.

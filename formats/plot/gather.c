@@ -31,14 +31,26 @@ static bool open_source(source *in, const char *path, sim_gathering *gathering,
     *in = (source){sim_reader_open(path, SIM_NOWHERE, gathering->hints, NULL, diag), sim_input_name(path),
                    SIM_MET_FAULT, NULL};
     long failed_runs = 0;
+    sim_announcement announced = {0};
     while (in->reader &&
-           ((in->event = sim_reader_step(in->reader)) == SIM_MET_NOTE || in->event == SIM_MET_STASH))
-        failed_runs += in->event == SIM_MET_NOTE && strcmp(sim_reader_note(in->reader)->key, "fail") == 0;
+           ((in->event = sim_reader_step(in->reader)) == SIM_MET_NOTE || in->event == SIM_MET_STASH)) {
+        if (in->event == SIM_MET_STASH) {
+            announced.run = NAN;
+            continue;
+        }
+        failed_runs += strcmp(sim_reader_note(in->reader)->key, "fail") == 0;
+        sim_announcement_take(&announced, sim_reader_note(in->reader));
+    }
+    if (in->event == SIM_MET_ROW)
+        in->data = sim_dataset_new(in->reader, in->name, request, found, diag);
+    if (in->data) {
+        in->data->failed_runs = failed_runs;
+        in->data->announced = announced;
+    } else {
+        free(announced.name);
+    }
     if (in->event != SIM_MET_ROW)
         return in->event == SIM_MET_END;
-    in->data = sim_dataset_new(in->reader, in->name, request, found, diag);
-    if (in->data)
-        in->data->failed_runs = failed_runs;
     gathering->was_misnamed = !in->data && !request->is_measured;
     return in->data != NULL;
 }

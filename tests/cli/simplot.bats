@@ -156,6 +156,19 @@ EOF
     says 'run 2'
 }
 
+@test "runs keep their names through a join, which moves the notes among the rows" {
+    echo "param r = 1; state x = 1; x' = -r * x" >m.mdl
+    simrun m.mdl --to 1 --set r=0.5 -o a.stash
+    simrun m.mdl --to 1 --set r=0.7 -o b.stash
+    stashcat a.stash b.stash | svg
+    says r=0.5
+    says r=0.7
+    stash_of 'run time x' '#run 1 dry' '1 0 1' '1 1 2' '#run 2 lost' '#run' '3 0 1' '3 1 3' | svg
+    says dry
+    says 'run 3'
+    lacks lost
+}
+
 @test "a variable that is constant in one run only is drawn" {
     stash_of 'run time c x' '1 0 5 1' '1 10 5 2' '2 0 6 1' '2 10 7 3' | svg
     [[ $(curves | wc -l) == 4 ]]
@@ -170,6 +183,15 @@ EOF
     stash_of 'time x.q5 x.q50 x.q95 x.max' '0 1 2 3 4' '4 2 4 5 6' | svg
     grep -F "<polygon points=\"$(at 0 3) $(at 4 5) $(at 4 2) $(at 0 1)\"" p.svg
     says x.max
+}
+
+@test "the statistics of real runs make bands too" {
+    echo "param r = uniform(0, 1); state x = 1; x' = -r * x; for i in 1..20; run; end; end" | simrun --to 2 >s
+    local statistics
+    for statistics in q5,q50,q95 mean,ci95; do
+        stashcat --stats "$statistics" s | svg 2>message
+        [[ ! -s message && $(curves | wc -l) == 1 && $(xpath 'count(//polygon)') -ge 1 ]]
+    done
 }
 
 @test "in the results of a run, tank.min is a variable" {
@@ -299,13 +321,17 @@ EOF
     grep -q 800 got
 }
 
-@test "a stash cut anywhere is a fault and leaves no file" {
-    stash_of 'run time x' '1 0 1' '1 1 2' >s
-    local size status
-    for ((size = 0; size < $(wc -c <s); size++)); do
-        head -c "$size" s | simplot -o p.svg 2>message && status=0 || status=$?
-        [[ $status == 1 && -s message && ! -e p.svg && ! -e p.svg.part ]]
+@test "a stash cut anywhere, plain or gzipped, is a fault and leaves no file" {
+    stash_of 'run time x' '1 0 1' '1 1 2' | tee s | gzip >s.gz
+    local file size whole status
+    for file in s s.gz; do
+        whole=$(wc -c <"$file")
+        for ((size = 0; size < whole; size++)); do
+            head -c "$size" "$file" | simplot -o p.svg 2>message && status=0 || status=$?
+            [[ $status == 1 && -s message && ! -e p.svg && ! -e p.svg.part ]]
+        done
     done
+    svg s.gz
 }
 
 @test "a failed or interrupted stash is drawn, and passes on status 3" {
