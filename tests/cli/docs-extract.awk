@@ -76,7 +76,7 @@ function lines_like(pattern,    i, found) {
 function take_block() {
     if (lines_like("^\\$ "))
         take_session()
-    else if (FILENAME ~ /(^|\/)mdl\.5$/ || opener == "```mdl" || lines_like("^(model|param|state) "))
+    else if (FILENAME ~ /(^|\/)mdl(-[a-z]+)?\.5$/ || opener == "```mdl" || lines_like("^(model|param|state) "))
         take_model()
     else if (markdown && lines_like("^(sudo )?make( |$)") < count)
         complain(start + 1, "this block has no commands, no model and more than make")
