@@ -20,12 +20,28 @@ refuses() {
     ! example_of "$@"
 }
 
+alike() {
+    awk -f tests/cli/docs-picture.awk <(echo "$1") <(echo "$2")
+}
+
+unlike() {
+    ! alike "$@"
+}
+
 @test "the examples of README.md" {
     examples README.md
 }
 
 @test "the examples of mdl(5)" {
     examples man/mdl.5
+}
+
+@test "the examples of mdl-events(5)" {
+    examples man/mdl-events.5
+}
+
+@test "the examples of mdl-implicit(5)" {
+    examples man/mdl-implicit.5
 }
 
 @test "the examples of mdlcheck(1)" {
@@ -40,6 +56,14 @@ refuses() {
     examples man/simpipe-methods.7
 }
 
+@test "the examples of simpipe-speed(7)" {
+    examples man/simpipe-speed.7
+}
+
+@test "the examples of simplot(1)" {
+    examples man/simplot.1
+}
+
 @test "the examples of simrun(1)" {
     examples man/simrun.1
 }
@@ -48,12 +72,41 @@ refuses() {
     examples man/stash.5
 }
 
+@test "the examples of stashcat(1)" {
+    examples man/stashcat.1
+}
+
+@test "the examples of tabfunc(1)" {
+    examples man/tabfunc.1
+}
+
 @test "no page is left out: those without a test of their own are run here" {
     local page failed=0
     for page in *.md man/*; do
         [[ ! -e $page ]] || grep -qxF "    examples $page" "$BATS_TEST_FILENAME" || examples "$page" || failed=1
     done
     ((!failed))
+}
+
+@test "the README has a row for every page" {
+    local page
+    for page in man/*; do
+        grep -q "^| \[.*\]($page) |" README.md || { echo "$page" && false; }
+    done
+}
+
+@test "the README's SVG is what simplot makes" {
+    local made=$BATS_TEST_TMPDIR/grass.svg
+    simrun examples/logistic.mdl | simplot -y grass --observed examples/grass-harvests.csv -o "$made"
+    awk -f tests/cli/docs-picture.awk examples/grass.svg "$made"
+}
+
+@test "pictures are alike if they differ in last digits only" {
+    alike '<p x="1.99,20"/>' '<p x="2,20.01"/>'
+    unlike '<p x="2,20"/>' '<p x="2,21"/>'
+    unlike '<p x="2,20"/>' '<p y="2,20"/>'
+    unlike '<p x="2,20"/>' '<p x="2,20 3,4"/>'
+    unlike $'<p/>\n<p/>' '<p/>'
 }
 
 @test "an example may go over several lines and shorten its output" {
