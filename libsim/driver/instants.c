@@ -258,6 +258,7 @@ static bool settle(sim_run *run, bool timers_are_due)
         if (sim->kit->watch != SIM_NONE && !evaluate_conditions(run))
             return false;
         bool triggered = (run->has_conditions && sim_note_conditions(run, false)) || timers_are_due;
+        sim_end_passings(sim);
         if ((triggered && !run_triggered(run, timers_are_due)) || !run_scheduled(run))
             return false;
     }

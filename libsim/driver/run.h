@@ -30,7 +30,7 @@ struct sim_run {
     bool is_consistent; /* the implicit unknowns have their first values */
     double began, step_start;
     double judged_steps, judged_time;
-    bool warned_of_pace;
+    bool warned_of_pace, warned_of_waves;
 
     /* rows.c */
     double *row;
@@ -108,6 +108,8 @@ double sim_foresee(sim_run *run, double stop);
 bool sim_cross_switch(sim_run *run);
 /* Cuts the last step at its first event, and says whether there was one. */
 bool sim_locate_event(sim_run *run);
+
+void sim_end_passings(sim_simulation *sim);
 
 /* delays.c */
 void sim_delays_begin(sim_run *run);

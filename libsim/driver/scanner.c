@@ -1,16 +1,24 @@
 /* Marks that agree at the ends of an interval can still differ inside it. So it is halved for as long as the
- * curvature of some argument says that it could reach a boundary unseen. */
+ * curvature of some argument says that it could reach a boundary unseen. A wave can look straight by chance,
+ * so no interval is trusted that is more than about twice as long as the last smooth one. */
 #include "libsim/driver/scanner.h"
 
 #include <math.h>
 #include <string.h>
 
-enum { LOOKS_FOR_ONE_CHANGE = 2000 };
+enum { LOOKS_FOR_ONE_CHANGE = 20000 };
+/* An argument that bends by this share of its distance from a boundary has not been followed closely enough.
+ */
+static const double TOLERATED_SAG = 0.125;
 
 void sim_scanner_init(sim_scanner *scanner, const sim_watches *watches, const double *(*look)(void *, double),
-                      void *data, double resolution)
+                      void *data, double span)
 {
-    *scanner = (sim_scanner){.watches = watches, .look = look, .data = data, .resolution = resolution};
+    *scanner = (sim_scanner){.watches = watches,
+                             .look = look,
+                             .data = data,
+                             .resolution = 1e-20 * fmin(span, 1),
+                             .trusted = 1e-6 * span};
     sim_sample *named[] = {&scanner->from, &scanner->before, &scanner->end, &scanner->high};
     int count = SIM_LENGTH(named) + SIM_LENGTH(scanner->middles);
     double *next = scanner->store = SIM_NEW(double, 2 * (size_t)count * (size_t)watches->count);
@@ -86,11 +94,24 @@ static bool is_rough(const sim_scanner *s, const sim_sample *a, const sim_sample
         double boundary = kind == SIM_WATCH_SIGN   ? 0
                           : kind == SIM_WATCH_KNOT ? a->marks[i]
                                                    : rint(middle->arguments[i]);
-        if (marks_differ(a, b, i) ? fabs(sag) > fabs(last - first) / 8
-                                  : could_touch(fabs(first - boundary), fabs(last - boundary), sag))
+        double near = fabs(first - boundary), far = fabs(last - boundary);
+        if (marks_differ(a, b, i)
+                ? fabs(sag) > TOLERATED_SAG * fabs(last - first)
+                : fabs(sag) > TOLERATED_SAG * fmax(near, far) || could_touch(near, far, sag))
             return true;
     }
     return false;
+}
+
+static bool must_divide(sim_scanner *s, const sim_sample *a, const sim_sample *middle, const sim_sample *b,
+                        double share, int depth)
+{
+    double width = b->time - a->time;
+    if (depth == 0 || s->budget-- <= 0 || width > s->trusted)
+        return depth == 0 || s->budget >= 0;
+    bool rough = is_rough(s, a, middle, b, share);
+    s->trusted = rough ? 0.75 * width : fmax(s->trusted, 2.25 * width);
+    return rough;
 }
 
 /* Leaves `before` and `high` around the first change. */
@@ -104,8 +125,7 @@ static bool search(sim_scanner *s, const sim_sample *a, const sim_sample *b, int
         take_sample(s, middle, time);
     else
         copy_sample(s, middle, a);
-    if (has_middle &&
-        (depth == 0 || (depth < SIM_SCAN_DEPTH && s->budget-- > 0 && is_rough(s, a, middle, b, share))))
+    if (has_middle && depth < SIM_SCAN_DEPTH && must_divide(s, a, middle, b, share, depth))
         return search(s, a, middle, depth + 1) || search(s, middle, b, depth + 1);
     bool early = any_differs(s, a, middle);
     if (!early && !any_differs(s, middle, b))

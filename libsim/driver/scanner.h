@@ -21,11 +21,12 @@ typedef struct sim_scanner {
     sim_sample before; /* after a change: the last time without it, `from` being the first with it */
     sim_sample end, high, middles[SIM_SCAN_DEPTH + 1];
     double *store;
-    int budget;
+    double trusted; /* the longest interval that is judged by its middle */
+    int budget;     /* of looks; below 0, the last scan may have missed something */
 } sim_scanner;
 
 void sim_scanner_init(sim_scanner *scanner, const sim_watches *watches, const double *(*look)(void *, double),
-                      void *data, double resolution);
+                      void *data, double span);
 void sim_scanner_free(sim_scanner *scanner);
 
 /* Goes on from `time`, at which the watches have the values in `slots`. */

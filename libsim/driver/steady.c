@@ -29,6 +29,22 @@ static double change_since(sim_run *run, double *earlier, int *culprit)
     return greatest;
 }
 
+/* Runs to the end of the plan, looking at uneven times, so that a cycle does not pass for rest. NaN if the
+ * run ends. */
+static double change_in_stretch(sim_run *run, double *earlier, int *culprit)
+{
+    static const double shares[] = {0.1459, 0.2361, 0.382, 0.4271, 0.618, 0.7082, 0.8541, 1};
+    double start = run->sim->time, end = run->sim->plan.to, total = 0;
+    for (int i = 0; i < SIM_LENGTH(shares); i++) {
+        if (sim_run_until(run, shares[i] < 1 ? start + (end - start) * shares[i] * (1 + M_SQRT2 / 100)
+                                             : end) != SIM_DONE ||
+            run->stopped)
+            return NAN;
+        total += change_since(run, earlier, culprit);
+    }
+    return total;
+}
+
 bool sim_find_equilibrium(sim_run *run)
 {
     sim_simulation *sim = run->sim;
@@ -41,10 +57,10 @@ bool sim_find_equilibrium(sim_run *run)
         sim->plan.to += doubling ? sim->plan.to - sim->plan.from : sim->plan.to == sim->plan.from;
         if (run->foresees)
             sim_switches_restart(run);
-        if (sim_run_until(run, sim->plan.to) != SIM_DONE || run->stopped)
+        double change = change_in_stretch(run, earlier, &culprit);
+        if (isnan(change))
             break;
         /* A slow drift is small at first, but doubles with the stretch. */
-        double change = change_since(run, earlier, &culprit);
         quiet = change < 1 && (change <= last_change || change < 1e-4) ? quiet + 1 : 0;
         last_change = change;
         if (quiet == QUIET_STRETCHES)

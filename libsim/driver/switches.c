@@ -36,9 +36,9 @@ static const double *look_back(void *data, double time)
 void sim_switches_begin(sim_run *run)
 {
     sim_simulation *sim = run->sim;
-    double resolution = 1e-20 * fmin(sim->plan.to - sim->plan.from, 1);
-    sim_scanner_init(&run->conditions, &sim->rows.watches, look_back, run, resolution);
-    sim_scanner_init(&run->foresight, &sim->rows.timed, look_ahead, run, resolution);
+    double span = sim->plan.to - sim->plan.from;
+    sim_scanner_init(&run->conditions, &sim->rows.watches, look_back, run, span);
+    sim_scanner_init(&run->foresight, &sim->rows.timed, look_ahead, run, span);
     run->foresees = sim->rows.timed.count && !sim_plan_has_fixed_steps(&sim->plan);
 }
 
@@ -89,6 +89,23 @@ bool sim_cross_switch(sim_run *run)
     return true;
 }
 
+/* A whole number that leaps over the other side has not been equal to it. */
+static void note_passings(sim_run *run)
+{
+    const sim_scanner *scanner = &run->conditions;
+    for (int i = 0; i < scanner->watches->count; i++)
+        if (scanner->watches->items[i].passing != SIM_NONE)
+            run->sim->machine.slots[scanner->watches->items[i].passing] =
+                scanner->before.marks[i] * scanner->from.marks[i] < 0 &&
+                fabs(scanner->from.arguments[i] - scanner->before.arguments[i]) < 0.5;
+}
+
+void sim_end_passings(sim_simulation *sim)
+{
+    SIM_EACH (equality, sim->system->equalities)
+        sim->machine.slots[equality->passing] = 0;
+}
+
 bool sim_locate_event(sim_run *run)
 {
     sim_simulation *sim = run->sim;
@@ -97,6 +114,7 @@ bool sim_locate_event(sim_run *run)
         bool is_delayed = false;
         int order = order_of_change(run, scanner, &is_delayed);
         sim_look_at(run, scanner->from.time);
+        note_passings(run);
         sim_call(sim, sim->kit->watch);
         bool fires = sim->machine.slots[SIM_SLOT_FAULT] != 0 || sim_note_conditions(run, true);
         if (fires || (is_delayed && !run->on_grid)) {
@@ -106,6 +124,14 @@ bool sim_locate_event(sim_run *run)
             sim->time = scanner->from.time;
             return true;
         }
+        sim_end_passings(sim);
+    }
+    if (scanner->budget < 0 && !run->warned_of_waves) {
+        run->warned_of_waves = true;
+        sim_warning(sim->diag, sim_slot_loc(sim->system, sim->rows.watches.items[0].mark),
+                    "near %s %g a condition wavers too fast to be followed, so events may be missed; a "
+                    "smaller 'maxstep' helps",
+                    sim->system->time.name, sim->time);
     }
     return false;
 }

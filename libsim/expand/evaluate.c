@@ -122,7 +122,17 @@ static int require_finite(expander *x, const env *e, const sim_expr *expr, int n
 static int compare(expander *x, const env *e, const sim_expr *chain, int left)
 {
     int right = require_finite(x, e, chain->items[1], sim_evaluate(x, e, chain->items[1]));
-    return sim_graph_op2(&x->graph, chain->ops[1], require_finite(x, e, chain->items[0], left), right);
+    sim_graph *graph = &x->graph;
+    left = require_finite(x, e, chain->items[0], left);
+    int node = sim_graph_op2(graph, chain->ops[1], left, right);
+    if (chain->ops[1] != SIM_OP_EQ || node == SIM_FAULTY || sim_graph_is_number(graph, node))
+        return node;
+    sim_equality equality = {
+        sim_graph_leaf_slot(graph, sim_spill(x, sim_graph_op2(graph, SIM_OP_SUB, left, right))),
+        sim_system_add_slots(x->system, 1, SIM_VARYING)};
+    x->system->values.items[equality.passing] = 0;
+    SIM_PUSH(x->system->equalities, equality);
+    return sim_graph_op2(graph, SIM_OP_OR, node, sim_graph_slot(graph, equality.passing));
 }
 
 static int evaluate_chain(expander *x, const env *e, const sim_expr *chain)

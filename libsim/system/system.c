@@ -50,6 +50,7 @@ void sim_system_free(sim_system *system)
                        system->runs.items,
                        system->events.items,
                        system->delays.items,
+                       system->equalities.items,
                        system->groups.items,
                        system->clocks.items,
                        system->junctions.items,

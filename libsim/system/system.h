@@ -173,6 +173,12 @@ typedef struct sim_event {
     bool initially;
 } sim_event;
 
+/* a == b in the condition of an event. The sides may pass each other between two doubles; the driver then
+ * sets `passing`, which makes it hold for that instant. Both are slots. */
+typedef struct sim_equality {
+    int difference, passing;
+} sim_equality;
+
 /* All three are slots; `longest`, which bounds the lag, may be SIM_NONE. */
 typedef struct sim_delay {
     int source, lag, longest;
@@ -262,6 +268,7 @@ typedef struct sim_system {
     SIM_VECTOR(sim_fault) faults;
     SIM_VECTOR(sim_assertion) assertions;
     SIM_VECTOR(sim_event) events; /* in the order of the text */
+    SIM_VECTOR(sim_equality) equalities;
     SIM_VECTOR(sim_delay) delays;
     SIM_VECTOR(sim_group) groups;
     SIM_VECTOR(sim_clock) clocks;

@@ -27,7 +27,7 @@ static int slot_for(finder *f, int node)
 static void add_watch(finder *f, int motion, sim_watch_kind kind, int argument, int mark, int delay)
 {
     sim_watches *list = f->for_conditions || motion == MOVING ? f->others : f->timed;
-    sim_watch watch = {kind, slot_for(f, argument), slot_for(f, mark), delay};
+    sim_watch watch = {kind, slot_for(f, argument), slot_for(f, mark), delay, SIM_NONE};
     int key = 2 * watch.mark + (list == f->timed);
     sim_probe probe = sim_index_probe(&f->marks, (uint64_t)key);
     for (int known; (known = sim_index_next(&probe)) >= 0;)
@@ -175,10 +175,22 @@ void sim_find_watches(sim_system *system, sim_watches *timed, sim_watches *other
     SIM_EACH (event, system->events)
         if (event->trigger == SIM_WHEN)
             SIM_PUSH(roots, event->slot);
+    SIM_EACH (equality, system->equalities)
+        SIM_PUSH(roots, equality->difference);
     search(&f, &roots, true);
     SIM_EACH (event, system->events)
         if (event->trigger == SIM_WHEN && f.motions[event->slot] != STILL)
-            SIM_PUSH(*others, (sim_watch){SIM_WATCH_BLIND, event->slot, event->slot, SIM_NONE});
+            SIM_PUSH(*others, (sim_watch){SIM_WATCH_BLIND, event->slot, event->slot, SIM_NONE, SIM_NONE});
+    SIM_EACH (equality, system->equalities) {
+        if (f.motions[equality->difference] == STILL)
+            continue;
+        sim_graph_clear(&f.graph);
+        f.origin = sim_slot_equation(system, equality->difference)->origin;
+        int sign = slot_for(
+            &f, sim_graph_op1(&f.graph, SIM_OP_SIGN, sim_graph_slot(&f.graph, equality->difference)));
+        SIM_PUSH(*others,
+                 (sim_watch){SIM_WATCH_SIGN, equality->difference, sign, SIM_NONE, equality->passing});
+    }
     sim_graph_free(&f.graph);
     sim_index_free(&f.marks);
     free(f.motions);

@@ -17,6 +17,7 @@ typedef struct sim_watch {
     sim_watch_kind kind;
     int argument, mark; /* slots */
     int delay;          /* whose breaks it follows, or SIM_NONE */
+    int passing;        /* the slot of the equality that it is for, or SIM_NONE */
 } sim_watch;
 typedef SIM_VECTOR(sim_watch) sim_watches;
 
