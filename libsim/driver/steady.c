@@ -48,20 +48,21 @@ static double change_in_stretch(sim_run *run, double *earlier, int *culprit)
 bool sim_find_equilibrium(sim_run *run)
 {
     sim_simulation *sim = run->sim;
-    double *earlier = SIM_NEW(double, sim->machine.slot_count), last_change = INFINITY;
+    double *earlier = SIM_NEW(double, sim->machine.slot_count), last_change = 0;
     int culprit = SIM_SLOT_TIME, quiet = 0;
     change_since(run, earlier, &culprit);
     for (int doubling = 0;
          doubling < MOST_DOUBLINGS && sim->statistics.steps + (double)run->instants < MOST_STEPS;
          doubling++) {
-        sim->plan.to += doubling ? sim->plan.to - sim->plan.from : sim->plan.to == sim->plan.from;
+        double span = sim->plan.to - sim->plan.from;
+        sim->plan.to += doubling ? span * (doubling == 1 ? 2 : 1) : span == 0;
         if (run->foresees)
             sim_switches_restart(run);
         double change = change_in_stretch(run, earlier, &culprit);
         if (isnan(change))
             break;
         /* A slow drift is small at first, but doubles with the stretch. */
-        quiet = change < 1 && (change <= last_change || change < 1e-4) ? quiet + 1 : 0;
+        quiet = change < 1 && (change <= 1.2 * last_change || change < 1e-6) ? quiet + 1 : 0;
         last_change = change;
         if (quiet == QUIET_STRETCHES)
             break;
