@@ -70,3 +70,13 @@ workload_where() {
     ratio mawk stashcat "at least" 2
     memory stashcat 20
 }
+
+# A million events at a single server. The two draw other numbers, so both are checked against the theory of
+# the M/M/1 queue, to four standard errors: a throughput of 0.8 and a mean stay of 1 / (1 - 0.8).
+workload_queue() {
+    answer() { awk '{ near = $1 == 625000 && ($2 - 0.8)^2 < 0.005^2 && ($3 - 5)^2 < 0.26^2 } END { exit !near }'; }
+    peer queue-heap
+    runs=20 measure simrun simrun queue.mdl --final
+    runs=20 measure queue-heap queue-heap
+    ratio simrun queue-heap "at most" 3
+}
