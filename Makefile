@@ -29,9 +29,15 @@ UNIT_SUPPORT = $(filter-out tests/unit/test_%,$(UNIT_SOURCES))
 ARCHIVES = $(BUILD)/libcli.a $(BUILD)/libformats.a $(BUILD)/libsim.a
 PROGRAMS = $(TOOLS:%=$(BUILD)/bin/%)
 PAGES = $(wildcard man/*.[1-8])
+LIBRARIES = $(notdir $(wildcard examples/lib/*.mdl))
 objects = $(patsubst %.c,$(BUILD)/obj/%.o,$(1))
 
-all: $(PROGRAMS)
+all: $(PROGRAMS) $(LIBRARIES:%=$(BUILD)/share/simpipe/%)
+
+# `include` looks in ../share/simpipe from the running program, so the build folder is laid out like PREFIX.
+$(BUILD)/share/simpipe/%: examples/lib/%
+	@mkdir -p $(@D)
+	cp $< $@
 
 $(BUILD)/obj/%.o: %.c Makefile
 	@mkdir -p $(@D)
@@ -107,13 +113,17 @@ tidy/%:
 	@clang-tidy --quiet $* -- $(SIM_CPPFLAGS) -std=c11 -fno-caret-diagnostics
 
 MANDIR = $(DESTDIR)$(PREFIX)/share/man
+LIBRARYDIR = $(DESTDIR)$(PREFIX)/share/simpipe
 install: all
-	install -d "$(DESTDIR)$(PREFIX)/bin"
+	install -d "$(DESTDIR)$(PREFIX)/bin" "$(LIBRARYDIR)"
 	install -m 755 $(PROGRAMS) "$(DESTDIR)$(PREFIX)/bin"
+	install -m 644 $(LIBRARIES:%=examples/lib/%) "$(LIBRARYDIR)"
 	for page in $(notdir $(PAGES)); do install -D -m 644 man/$$page "$(MANDIR)/man$${page##*.}/$$page" || exit; done
 
 uninstall:
 	for tool in $(TOOLS); do rm -f "$(DESTDIR)$(PREFIX)/bin/$$tool"; done
+	for library in $(LIBRARIES); do rm -f "$(LIBRARYDIR)/$$library"; done
+	[ ! -d "$(LIBRARYDIR)" ] || rmdir --ignore-fail-on-non-empty "$(LIBRARYDIR)"
 	for page in $(notdir $(PAGES)); do rm -f "$(MANDIR)/man$${page##*.}/$$page"; done
 
 clean:

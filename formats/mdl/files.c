@@ -5,8 +5,10 @@
 #include "formats/io/load.h"
 #include "libsim/base/limits.h"
 
+#include <errno.h>
 #include <string.h>
 #include <sys/stat.h>
+#include <unistd.h>
 
 static const char *path_beside(sim_arena *arena, const sim_source *source, const char *name)
 {
@@ -66,11 +68,38 @@ static bool read_file(mdl_reading *reading, const char *path, sim_loc wanted_at,
     return true;
 }
 
+/* PREFIX/share/simpipe/NAME, if the running program is in PREFIX/bin and there is such a file; else NULL. */
+static const char *library_path(sim_arena *arena, const char *name)
+{
+    char *prefix = realpath("/proc/self/exe", NULL);
+    for (int level = 0; prefix && level < 2; level++) {
+        char *slash = strrchr(prefix, '/');
+        if (slash)
+            *slash = '\0';
+    }
+    const char *path = prefix ? sim_arena_printf(arena, "%s/share/simpipe/%s", prefix, name) : NULL;
+    free(prefix);
+    return path && access(path, F_OK) == 0 ? path : NULL;
+}
+
+/* A file beside the model hides a library of the same name, unless it is the one that asks for it. */
+static const char *include_path(sim_arena *arena, const sim_source *source, const char *name)
+{
+    const char *beside = path_beside(arena, source, name);
+    struct stat status;
+    bool is_there = lstat(beside, &status) == 0 || errno != ENOENT;
+    if (strchr(name, '/') ||
+        (is_there && strcmp(identity(arena, beside), identity(arena, source->name)) != 0))
+        return beside;
+    const char *library = library_path(arena, name);
+    return library ? library : beside;
+}
+
 void sim_mdl_include(mdl_reading *reading, const char *name, sim_loc loc, int depth,
                      sim_stmt_vector *statements)
 {
     sim_arena *arena = &reading->tree->arena;
-    const char *path = path_beside(arena, loc.source, name), *real = identity(arena, path);
+    const char *path = include_path(arena, loc.source, name), *real = identity(arena, path);
     /* At the top a file is read once, so two libraries can share a third; each block may have it again. */
     bool at_top = statements == reading->top;
     if (is_listed(&reading->unfinished, real)) {

@@ -16,6 +16,16 @@ make_in_root() {
     expect end y=200
 }
 
+@test "an installed copy finds its own libraries, after a move and through a link" {
+    make_in_root install PREFIX="$PWD/first"
+    diff -r "$ROOT/examples/lib" first/share/simpipe
+    mv first "a prefix"
+    ln -s "a prefix/bin/simrun" link
+    echo "param installed = 7" >>"a prefix/share/simpipe/tanks.mdl"
+    succeeds ./link --final <<<'include "tanks.mdl"; part t = tank(level0 = installed)'
+    expect end t.level=7
+}
+
 @test "uninstall takes away what install put there, and nothing else" {
     mkdir -p prefix/bin
     touch prefix/bin/other
