@@ -6,7 +6,7 @@
 
 #include <string.h>
 
-typedef enum report { NO_REPORT, EMIT, LIST, GRAPH, DEPS } report;
+typedef enum report { NO_REPORT, EMIT, LIST, MAP, GRAPH, DEPS } report;
 enum { TARGET = DEPS + 1, STRICT, OUTPUT };
 
 typedef struct settings {
@@ -28,7 +28,7 @@ static void take(void *data, const cli_option *option, const char *argument, sim
     else if (option->id == STRICT)
         s->strict = true;
     else if (s->report && s->report != (report)option->id)
-        sim_error(diag, SIM_NOWHERE, "give just one of --emit, --list, --graph and --deps");
+        sim_error(diag, SIM_NOWHERE, "give just one of --emit, --list, --map, --graph and --deps");
     else
         s->report = (report)option->id;
 }
@@ -36,6 +36,7 @@ static void take(void *data, const cli_option *option, const char *argument, sim
 static const cli_option options[] = {
     {"emit", 0, NULL, "print the model as native text that needs no other file", EMIT},
     {"list", 0, NULL, "list names, kinds, values, units and ranges", LIST},
+    {"map", 0, NULL, "list couplings, nodes and how each variable is found", MAP},
     {"graph", 0, NULL, "print what depends on what, for Graphviz", GRAPH},
     {"deps", 0, NULL, "print a make rule with the files that the model reads", DEPS},
     {"target", 0, "NAME", "the target of that rule (MODEL.stash)", TARGET},
@@ -83,6 +84,7 @@ static bool write_report(sim_output *out, const settings *s, cli_model *model, c
     switch (s->report) {
     case NO_REPORT: break;
     case LIST: sim_report_list(out, model->system, sim); break;
+    case MAP: sim_report_map(out, model->system); break;
     case GRAPH: sim_report_graph(out, model->system); break;
     case DEPS:
         return sim_report_dependencies(out, s->target ? s->target : default_target(&model->tree.arena, path),
@@ -114,11 +116,11 @@ static int check(const settings *s, const char *path, sim_output *out)
 static const char *misuse(const settings *s, int model_count)
 {
     if (model_count > 1 && s->report && s->report != DEPS)
-        return "--emit, --list and --graph take one model";
+        return "--emit, --list, --map and --graph take one model";
     if (s->report == EMIT && (s->model.settings.count || s->model.parameter_files.count))
         return "--emit prints the model as it is written; give --set and --params to the tool that runs it";
     if (s->output && !s->report)
-        return "-o needs one of --emit, --list, --graph and --deps";
+        return "-o needs one of --emit, --list, --map, --graph and --deps";
     return s->target && s->report != DEPS ? "--target goes with --deps" : NULL;
 }
 

@@ -96,11 +96,9 @@ static void own(drawing *d, int first, int count, int node)
 
 void sim_report_graph(sim_output *out, const sim_system *system)
 {
-    static const char *const shapes[SIM_VAR_KIND_COUNT] = {[SIM_VAR_PARAM] = "plaintext",
-                                                           [SIM_VAR_STATE] = "box",
-                                                           [SIM_VAR_INPUT] = "invhouse",
-                                                           [SIM_VAR_DEFINITION] = "ellipse",
-                                                           [SIM_VAR_FINAL] = "doubleoctagon"};
+    static const char *const shapes[SIM_VAR_KIND_COUNT] = {
+        [SIM_VAR_PARAM] = "plaintext", [SIM_VAR_STATE] = "box",          [SIM_VAR_INPUT] = "invhouse",
+        [SIM_VAR_UNKNOWN] = "ellipse", [SIM_VAR_DEFINITION] = "ellipse", [SIM_VAR_FINAL] = "doubleoctagon"};
     int time = table_node(system, system->tables.count);
     drawing d = {.out = out,
                  .system = system,
