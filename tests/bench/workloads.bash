@@ -1,6 +1,6 @@
 # The workloads of `make bench`. To add one, write a function workload_NAME; `run` has the helpers.
 # Each defines `answer`, which every program's rows must pass; the peers confirm its values.
-# shellcheck disable=SC2317 # `measure` calls `answer`
+# shellcheck disable=SC2317,SC2154 # `measure` calls `answer`, and fills `seconds`
 
 # Lotka and Volterra's two equations: the time is that of starting.
 workload_start() {
@@ -79,4 +79,19 @@ workload_queue() {
     runs=20 measure simrun simrun queue.mdl --final
     runs=20 measure queue-heap queue-heap
     ratio simrun queue-heap "at most" 3
+}
+
+# A ladder of connected resistors and capacitors. The values are those of an endless one, from Bessel functions.
+workload_ladder() {
+    # mdlcheck has no rows, and a fault shows in its status.
+    answer() { cat >/dev/null; }
+    measure "mdlcheck, 1,000 sections" mdlcheck ladder.mdl --set n=1000
+    measure "mdlcheck, 10,000 sections" mdlcheck ladder.mdl
+    answer() { row_near 100 1e-5 0.9436163 0.4794544; }
+    local job=(--to 3000 --every 100 --method rk45)
+    runs=3 measure "connected parts" simrun ladder.mdl "${job[@]}"
+    runs=3 measure "plain ODE" simrun ladder-ode.mdl "${job[@]}"
+    ratio "mdlcheck, 10,000 sections" "mdlcheck, 1,000 sections" "at most" 15
+    judge "connected parts, less their analysis / plain ODE" \
+        "(${seconds[connected parts]} - ${seconds[mdlcheck, 10,000 sections]}) / ${seconds[plain ODE]}" "at most" 1.5
 }
