@@ -57,7 +57,7 @@ static void take_setting(cli_model_options *options, const char *text, sim_diag 
     sim_doubles values = {0};
     if (cli_parse_numbers(equals + 1, "--set", &values, diag)) {
         cli_setting setting = {sim_arena_string(&options->arena, text, length),
-                               SIM_ARENA_KEEP(&options->arena, values), values.count, SIM_NOWHERE};
+                               SIM_ARENA_KEEP(&options->arena, values), values.count, SIM_NOWHERE, false};
         SIM_PUSH(options->settings, setting);
     }
     free(values.items);
@@ -93,7 +93,7 @@ bool cli_model_options_read_files(cli_model_options *options, sim_diag *diag)
     SIM_EACH (entry, values)
         *settings++ =
             (cli_setting){entry->name, sim_arena_copy(&options->arena, &entry->value, 1, sizeof entry->value),
-                          1, entry->loc};
+                          1, entry->loc, entry->is_result};
     free(values.items);
     return sound;
 }
@@ -124,14 +124,18 @@ static bool pick_setting(cli_model *model, const cli_setting *setting, sim_picks
     return found || sim_pick_by_name(model->system, name, setting->loc, picks, diag);
 }
 
+static bool can_be_set(const sim_system *system, const sim_pick *pick)
+{
+    return pick->variable != SIM_NONE && !pick->is_rate &&
+           system->variables.items[pick->variable].kind <= SIM_VAR_STATE;
+}
+
 static bool check_setting(const sim_system *system, const cli_setting *setting, const sim_picks *picks,
                           sim_diag *diag)
 {
     int elements = 0;
     SIM_EACH (pick, *picks) {
-        if (pick->variable == SIM_NONE || pick->is_rate ||
-            system->variables.items[pick->variable].kind > SIM_VAR_STATE ||
-            pick->variable != picks->items[0].variable) {
+        if (!can_be_set(system, pick) || pick->variable != picks->items[0].variable) {
             sim_error(diag, setting->loc, "'%s' cannot be set: it is not a constant, a parameter or a state",
                       setting->name);
             return false;
@@ -163,7 +167,7 @@ static bool apply_setting(cli_model *model, const cli_setting *setting, const si
             sim_name_element(&name, variable, element);
             SIM_PUSH(model->values,
                      (sim_named_value){sim_arena_string(&model->tree.arena, name.chars, name.length), value,
-                                       setting->loc});
+                                       setting->loc, false});
             if (variable->kind == SIM_VAR_CONST)
                 outdated |= !variable->is_overridden ||
                             model->system->values.items[variable->slot + element] != value;
@@ -180,9 +184,11 @@ static int apply_settings(cli_model *model, const cli_model_options *options, bo
     model->values.count = model->request.values.count = 0;
     SIM_EACH (setting, options->settings) {
         sim_picks picks = {0};
-        if (pick_setting(model, setting, &picks, diag) && check_setting(model->system, setting, &picks, diag))
+        bool is_known = pick_setting(model, setting, &picks, diag);
+        bool is_idle = is_known && setting->is_result && !can_be_set(model->system, picks.items);
+        if (is_known && !is_idle && check_setting(model->system, setting, &picks, diag))
             *outdated |= apply_setting(model, setting, &picks);
-        else
+        else if (!is_idle)
             status = SIM_MAX(status, setting->loc.source ? CLI_FAULT : CLI_USAGE);
         free(picks.items);
     }
@@ -215,7 +221,8 @@ int cli_model_load(cli_model *model, const char *path, const cli_model_options *
     const sim_language *language = options->language ? options->language : sim_language_named(NULL, diag);
     SIM_EACH (setting, options->settings)
         if (setting->count == 1 && !isnan(setting->values[0]))
-            SIM_PUSH(model->values, (sim_named_value){setting->name, setting->values[0], setting->loc});
+            SIM_PUSH(model->values,
+                     (sim_named_value){setting->name, setting->values[0], setting->loc, false});
     if (!language->read(&model->tree, path, &options->hints, diag) || !expand(model, options, diag))
         return CLI_FAULT;
     bool outdated = false;

@@ -21,7 +21,8 @@ typedef struct cli_setting {
     const char *name;
     const double *values; /* one for all elements, or one each */
     int count;
-    sim_loc loc; /* nowhere, if from --set */
+    sim_loc loc;    /* nowhere, if from --set */
+    bool is_result; /* it is passed over if the model computes it */
 } cli_setting;
 
 /* Starts zeroed. */

@@ -1,5 +1,7 @@
 #include "formats/data/inputs.h"
 
+#include "formats/data/cells.h"
+#include "formats/io/bytes.h"
 #include "libsim/base/names.h"
 #include "libsim/base/number.h"
 
@@ -88,6 +90,14 @@ static bool read_series(sim_reader *reader, series_vector *all, sim_diag *diag)
     return status == SIM_READ_END;
 }
 
+static bool has_values(const series *one)
+{
+    for (int i = 1; i < one->points.count; i += 2)
+        if (!isnan(one->points.items[i]))
+            return true;
+    return false;
+}
+
 static bool match_columns(const sim_system *system, const sim_reader *reader, const char *path,
                           const sim_table *const *tables, series_vector *all, sim_diag *diag)
 {
@@ -126,6 +136,8 @@ bool sim_inputs_read(const sim_system *system, const char *path, const sim_data_
         const char *fault =
             sound ? sim_table_build(table, one->points.items, one->points.count / 2, arena, &bad_point)
                   : NULL;
+        if (sound && !fault && !has_values(one))
+            fault = "its column is empty";
         if (fault)
             sim_error(diag, input->loc, "in the data for '%s' in %s: %s", input->name, path, fault);
         sound &= !fault;
@@ -143,44 +155,71 @@ static bool add_value(sim_reader *reader, const char *name, size_t length, int c
                       sim_named_values *values, sim_arena *arena)
 {
     sim_named_value entry = {sim_arena_string(arena, name, length), 0,
-                             sim_reader_keep_loc(reader, column, arena)};
+                             sim_reader_keep_loc(reader, column, arena), false};
     if (!sim_reader_number(reader, column, &entry.value))
         return false;
     SIM_PUSH(*values, entry);
     return true;
 }
 
-bool sim_parameters_read(const char *path, const sim_data_hints *hints, sim_named_values *values,
-                         sim_arena *arena, sim_diag *diag)
+/* The list that mdlcheck prints also has what is computed, and what has no value yet. */
+static bool is_mere_listing(sim_reader *reader, int kind, int value)
 {
-    sim_reader *reader = sim_reader_open(path, SIM_NOWHERE, hints, NULL, diag);
-    if (!reader)
+    if (kind < 0)
         return false;
-    int name = find_column(reader, "name"), value = find_column(reader, "value"),
-        width = sim_reader_width(reader);
-    if (!sim_reader_has_header(reader) && width > 1) {
-        name = 0;
-        value = width - 1;
+    sim_span word = sim_reader_cells(reader)[kind];
+    return sim_span_is_among(word, "input var definition final table ") ||
+           (sim_span_is_among(word, "param state ") && !sim_reader_cells(reader)[value].length);
+}
+
+static bool add_row_of_values(sim_reader *reader, sim_named_values *values, sim_arena *arena)
+{
+    bool is_result = sim_reader_time_column(reader) == 1;
+    for (int i = is_result ? 2 : 0; i < sim_reader_width(reader); i++) {
+        const char *name = sim_reader_columns(reader)[i].name;
+        if (!add_value(reader, name, strlen(name), i, values, arena))
+            return false;
+        SIM_LAST(*values).is_result = is_result;
     }
-    bool sound = true;
+    return true;
+}
+
+static bool read_parameters(sim_reader *reader, const char *path, sim_named_values *values, sim_arena *arena,
+                            sim_diag *diag)
+{
+    bool is_bare = !sim_reader_has_header(reader) && sim_reader_width(reader) > 1, sound = true;
+    int name = is_bare ? 0 : find_column(reader, "name"), kind = find_column(reader, "kind"),
+        value = is_bare ? sim_reader_width(reader) - 1 : find_column(reader, "value");
     sim_read_status status = SIM_READ_FAULT;
-    for (long rows = 0; sound && (status = sim_reader_next(reader)) == SIM_READ_ROW; rows++) {
+    long rows = 0;
+    for (; sound && (status = sim_reader_next(reader)) == SIM_READ_ROW; rows++) {
         size_t length;
         if (name >= 0 && value >= 0) {
             const char *text = sim_reader_text(reader, name, &length);
-            sound = add_value(reader, text, length, value, values, arena);
+            sound =
+                is_mere_listing(reader, kind, value) || add_value(reader, text, length, value, values, arena);
         } else if (rows > 0 || !sim_reader_has_header(reader)) {
             sim_error(
                 diag, sim_reader_loc(reader, 0),
                 "parameters need the columns 'name' and 'value', or one row of values under their names");
             sound = false;
         } else {
-            for (int i = 0; i < width && sound; i++)
-                sound = add_value(reader, sim_reader_columns(reader)[i].name,
-                                  strlen(sim_reader_columns(reader)[i].name), i, values, arena);
+            sound = add_row_of_values(reader, values, arena);
         }
     }
-    sound = sound && status == SIM_READ_END && sim_reader_check_finished(reader, path, SIM_NOWHERE, diag);
+    if (status == SIM_READ_END && !rows)
+        sim_error(diag, sim_reader_loc(reader, 0), "'%s' has a header, but no values", sim_input_name(path));
+    return sound && rows && status == SIM_READ_END;
+}
+
+bool sim_parameters_read(const char *path, const sim_data_hints *hints, sim_named_values *values,
+                         sim_arena *arena, sim_diag *diag)
+{
+    sim_data_hints own = *hints;
+    own.holds_settings = true;
+    sim_reader *reader = sim_reader_open(path, SIM_NOWHERE, &own, NULL, diag);
+    bool sound = reader && read_parameters(reader, path, values, arena, diag) &&
+                 sim_reader_check_finished(reader, path, SIM_NOWHERE, diag);
     sim_reader_free(reader);
     return sound;
 }

@@ -14,6 +14,7 @@ typedef struct sim_named_value {
     const char *name;
     double value;
     sim_loc loc;
+    bool is_result; /* from a column of a run, which may be one that cannot be set */
 } sim_named_value;
 typedef SIM_VECTOR(sim_named_value) sim_named_values;
 

@@ -180,6 +180,11 @@ bool sim_plain_start(sim_reader *reader, const sim_data_hints *hints)
                   reader->source.name, SIM_MAX_COLUMNS);
         return false;
     }
+    if (hints->holds_settings) {
+        layout.first_row = layout.units ? layout.units : layout.first_row;
+        layout.units = 0;
+        layout.may_hide_header = false;
+    }
     reader->plain.separator = layout.separator;
     reader->width = layout.width;
     reader->columns = SIM_ARENA_NEW(&reader->arena, sim_column, layout.width);

@@ -13,6 +13,7 @@ typedef struct sim_data_hints {
     char decimal;         /* '.' or ',' */
     const char *dates;    /* "dmy" or "mdy" */
     const char *encoding; /* a name that iconv knows */
+    bool holds_settings;  /* rows may be a name and a value: none is one of units, and no header is needed */
 } sim_data_hints;
 
 typedef struct sim_reader sim_reader;
