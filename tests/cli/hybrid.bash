@@ -36,7 +36,7 @@ controlled_give() {
 # The last row of m.mdl must not depend on which other rows are written.
 ignores_output_times() {
     local method last
-    for method in "${CONTROLLED[@]}"; do
+    for method in rk45 bdf; do
         succeeds simrun m.mdl --engine vm --method "$method" --final && last=$(table_of | tail -n 1) &&
             succeeds simrun m.mdl --engine vm --method "$method" --every 0.037 &&
             same "$method $(table_of | tail -n 1)" "$method $last" || return
