@@ -3,6 +3,7 @@
 #define CLI_MODEL_H
 
 #include "cmd/data_options.h"
+#include "cmd/settings.h"
 #include "formats/data/inputs.h"
 #include "formats/language.h"
 #include "libsim/driver/simulation.h"
@@ -11,19 +12,11 @@ enum { CLI_MODEL_LANG = 0x4D00, CLI_MODEL_SET, CLI_MODEL_PARAMS };
 
 // clang-format off
 #define CLI_MODEL_OPTIONS \
-    {"set", 0, "NAME=VALUE", "set a constant, a parameter or an initial value", CLI_MODEL_SET}, \
+    {"set", 0, "NAME=VALUE", "set a constant, a parameter or an initial value; with @TIME, change it then", CLI_MODEL_SET}, \
     {"params", 0, "FILE", "take such values from a table", CLI_MODEL_PARAMS}, \
     {"lang", 0, "NAME", "the model's language: mdl", CLI_MODEL_LANG}, \
     CLI_DATA_OPTIONS
 // clang-format on
-
-typedef struct cli_setting {
-    const char *name;
-    const double *values; /* one for all elements, or one each */
-    int count;
-    sim_loc loc;    /* nowhere, if from --set */
-    bool is_result; /* it is passed over if the model computes it */
-} cli_setting;
 
 /* Starts zeroed. */
 typedef struct cli_model_options {
@@ -31,7 +24,7 @@ typedef struct cli_model_options {
     const sim_language *language;
     sim_data_hints hints;
     sim_strings parameter_files;
-    SIM_VECTOR(cli_setting) settings;
+    cli_settings settings;
     bool warn_of_unused;
 } cli_model_options;
 
@@ -46,18 +39,19 @@ void cli_model_options_free(cli_model_options *options);
 typedef struct cli_model {
     sim_tree tree;
     sim_system *system;
-    const char *name;
-    sim_request request;     /* with the values that the options set */
-    sim_named_values values; /* the same, element by element under their own names, and the constants */
+    const char *name, *digest;
+    sim_account document;            /* the stash that the model came in, if it did */
+    sim_account earlier;             /* the stash that the run continues, if it does */
+    cli_settings settings;           /* those that it inherits from either, then those of the options */
+    cli_assignments values, changes; /* the same, element by element: from the start, and in order of time */
+    sim_request request;             /* with those, but for the constants */
 } cli_model;
 
 /* Gives an exit status. */
 int cli_model_load(cli_model *model, const char *path, const cli_model_options *options, sim_diag *diag);
+/* Works out the values and changes anew, after the settings have changed. Gives an exit status. */
+int cli_model_apply_settings(cli_model *model, sim_diag *diag);
 void cli_model_free(cli_model *model);
-
-/* Appends the numbers in an option's value: numbers, dates or expressions, with commas between them or in a
- * list. `origin` names the option. */
-bool cli_parse_numbers(const char *text, const char *origin, sim_doubles *values, sim_diag *diag);
 
 int cli_status_of(sim_outcome outcome);
 /* "run 2 failed at time 12.5: ...", at the line concerned. */

@@ -1,5 +1,7 @@
 #include "cmd/running.h"
 
+#include "cmd/continuing.h"
+#include "cmd/document.h"
 #include "libsim/base/names.h"
 #include "libsim/base/number.h"
 #include "libsim/system/naming.h"
@@ -8,7 +10,7 @@
 #include <math.h>
 
 /* The ids below these are the numbers of the run options. */
-enum { VARS = SIM_OPTION_COUNT, INPUT, RUN, ENGINE, VERBOSE, OUTPUT };
+enum { VARS = SIM_OPTION_COUNT, INPUT, RUN, ENGINE, VERBOSE, OUTPUT, CONTINUE, DOCUMENT, COMMANDS };
 
 int cli_run_option_table(cli_option table[CLI_MOST_OPTIONS])
 {
@@ -16,6 +18,9 @@ int cli_run_option_table(cli_option table[CLI_MOST_OPTIONS])
         {"vars", 0, "A,B", "the columns, in this order", VARS},
         {"input", 0, "FILE", "data for the model's inputs", INPUT},
         {"run", 0, "N", "just that one of the model's runs", RUN},
+        {"continue", 0, "STASH", "go on from the last row of an earlier result", CONTINUE},
+        {"document", 0, NULL, "put the model and its data into the stash, so that it can be run", DOCUMENT},
+        {"commands", 0, "FILE", "steer the run line by line: set, get, run until, ...", COMMANDS},
         {"engine", 0, "NAME", "auto (default), vm or native; the numbers are the same", ENGINE},
         {"verbose", 'v', NULL, "report steps, method and engine on standard error", VERBOSE},
         {"output", 'o', "FILE", "write to FILE, whole or not at all; .gz compresses", OUTPUT},
@@ -28,7 +33,8 @@ int cli_run_option_table(cli_option table[CLI_MOST_OPTIONS])
     return SIM_OPTION_COUNT + SIM_LENGTH(others);
 }
 
-static void take_run_option(sim_options *options, sim_option option, const char *argument, sim_diag *diag)
+bool cli_option_parse(sim_options *options, sim_option option, const char *argument, sim_loc loc,
+                      sim_diag *diag)
 {
     sim_option_type type = sim_option_table[option].type;
     sim_doubles values = {0};
@@ -36,12 +42,13 @@ static void take_run_option(sim_options *options, sim_option option, const char 
     snprintf(origin, sizeof origin, "--%s", sim_option_table[option].name);
     int errors = diag->errors;
     if (type == SIM_TAKES_FLAG || type == SIM_TAKES_WORD)
-        SIM_PUSH(values, type == SIM_TAKES_FLAG ? 1 : sim_option_word(option, argument, SIM_NOWHERE, diag));
+        SIM_PUSH(values, type == SIM_TAKES_FLAG ? 1 : sim_option_word(option, argument, loc, diag));
     else
         cli_parse_numbers(argument, origin, &values, diag);
     if (diag->errors == errors)
-        sim_options_set(options, option, values.items, values.count, SIM_NOWHERE, diag);
+        sim_options_set(options, option, values.items, values.count, loc, diag);
     free(values.items);
+    return diag->errors == errors;
 }
 
 static void take_engine(cli_run_options *options, const char *argument, sim_diag *diag)
@@ -53,13 +60,15 @@ static void take_engine(cli_run_options *options, const char *argument, sim_diag
         options->engine = (sim_engine)engine;
 }
 
-static void take_run(cli_run_options *options, const char *argument, sim_diag *diag)
+bool cli_run_number_parse(cli_run_options *options, const char *argument, sim_diag *diag)
 {
     double run;
-    if (sim_number_parse(argument, &run) && run >= 1 && run <= INT_MAX && run == floor(run))
+    bool is_run = sim_number_parse(argument, &run) && run >= 1 && run <= INT_MAX && run == floor(run);
+    if (is_run)
         options->run = (int)run;
     else
         sim_error(diag, SIM_NOWHERE, "--run takes the number of a run, from 1, not '%s'", argument);
+    return is_run;
 }
 
 void cli_run_option_take(void *options, const cli_option *option, const char *argument, sim_diag *diag)
@@ -70,11 +79,14 @@ void cli_run_option_take(void *options, const cli_option *option, const char *ar
     switch (option->id) {
     case VARS: sim_names_split(argument, &o->model.arena, &o->variables); break;
     case INPUT: SIM_PUSH(o->input_files, argument); break;
-    case RUN: take_run(o, argument, diag); break;
+    case RUN: cli_run_number_parse(o, argument, diag); break;
     case ENGINE: take_engine(o, argument, diag); break;
     case VERBOSE: o->verbose = true; break;
+    case CONTINUE: o->continued = argument; break;
+    case DOCUMENT: o->documents = true; break;
+    case COMMANDS: o->commands = argument; break;
     case OUTPUT: o->output = argument; break;
-    default: take_run_option(&o->options, (sim_option)option->id, argument, diag);
+    default: cli_option_parse(&o->options, (sim_option)option->id, argument, SIM_NOWHERE, diag);
     }
 }
 
@@ -87,13 +99,23 @@ void cli_run_options_free(cli_run_options *options)
     free(options->input_digests.items);
 }
 
-static bool names_leading_column(const sim_system *system, const char *name)
+static bool names_variable(const sim_system *system, const char *name)
 {
     SIM_EACH (variable, system->variables)
         if (strcmp(variable->name, name) == 0)
-            return false;
-    return sim_names_alike(name, "run") || sim_names_alike(name, "time") ||
-           sim_names_alike(name, system->time.name);
+            return true;
+    return false;
+}
+
+bool cli_names_time(const sim_system *system, const char *name)
+{
+    return (sim_names_alike(name, "time") || sim_names_alike(name, system->time.name)) &&
+           !names_variable(system, name);
+}
+
+static bool names_leading_column(const sim_system *system, const char *name)
+{
+    return cli_names_time(system, name) || (sim_names_alike(name, "run") && !names_variable(system, name));
 }
 
 static bool choose_columns(cli_model *model, const cli_run_options *options, sim_diag *diag)
@@ -119,15 +141,16 @@ static bool read_inputs(cli_model *model, cli_run_options *options, sim_diag *di
         if (!sim_inputs_read(model->system, *path, &options->model.hints, &digest, model->request.inputs,
                              arena, diag))
             return false;
-        SIM_PUSH(options->input_digests,
-                 SHA256End(&digest, SIM_ARENA_NEW(arena, char, SHA256_DIGEST_STRING_LENGTH)));
+        char hex[SHA256_DIGEST_STRING_LENGTH];
+        SIM_PUSH(options->input_digests, sim_arena_printf(arena, "sha256:%s", SHA256End(&digest, hex)));
     }
     return true;
 }
 
 static int readers_of_standard_input(const char *path, const cli_run_options *options)
 {
-    int count = strcmp(path, "-") == 0;
+    int count = (strcmp(path, "-") == 0) + (options->continued && strcmp(options->continued, "-") == 0) +
+                (options->commands && strcmp(options->commands, "-") == 0);
     SIM_EACH (file, options->input_files)
         count += strcmp(*file, "-") == 0;
     SIM_EACH (file, options->model.parameter_files)
@@ -135,74 +158,50 @@ static int readers_of_standard_input(const char *path, const cli_run_options *op
     return count;
 }
 
-int cli_run_load(cli_model *model, const char *path, cli_run_options *options, sim_diag *diag)
+static const char *misuse(const char *path, const cli_run_options *options)
 {
-    if (readers_of_standard_input(path, options) > 1) {
-        sim_error(diag, SIM_NOWHERE, "standard input can be just one of the model, --params and --input");
+    if (readers_of_standard_input(path, options) > 1)
+        return "standard input can be just one of the model, --params, --input, --continue and --commands";
+    if (options->continued && options->options.has[SIM_OPTION_FROM])
+        return "--continue starts at the time of the last row; to take its values to another time, give a "
+               "stash of that row to --params";
+    if (options->commands && options->documents)
+        return "--document cannot go with --commands, which are not known when the header is written";
+    return NULL;
+}
+
+/* Each of these wins over those before: the model, its document, the stash that is continued, the command
+ * line. */
+static int complete_request(cli_model *model, cli_run_options *options, sim_diag *diag)
+{
+    if (!cli_document_recall_request(model, options, diag))
+        return CLI_FAULT;
+    int runs = sim_system_run_count(model->system);
+    if (options->run > runs &&
+        (model->system->runs.count || !(options->continued || model->request.resumes))) {
+        sim_error(diag, SIM_NOWHERE, "there is no run %d: the model has %d", options->run, runs);
         return CLI_USAGE;
     }
-    if (!cli_model_options_read_files(&options->model, diag))
+    if (options->continued && !cli_continuation_apply(model, options, diag))
         return CLI_FAULT;
-    int status = cli_model_load(model, path, &options->model, diag);
-    if (!model->system)
-        return status;
     sim_options_overlay(&model->request.options, &options->options);
     model->request.engine = options->engine;
-    int runs = sim_system_run_count(model->system);
-    if (options->run > runs)
-        sim_error(diag, SIM_NOWHERE, "there is no run %d: the model has %d", options->run, runs);
-    if (!choose_columns(model, options, diag) || options->run > runs)
+    model->request.is_steered |= options->commands != NULL;
+    return choose_columns(model, options, diag) ? CLI_OK : CLI_USAGE;
+}
+
+int cli_run_load(cli_model *model, const char *path, cli_run_options *options, sim_diag *diag)
+{
+    if (misuse(path, options)) {
+        sim_error(diag, SIM_NOWHERE, "%s", misuse(path, options));
         return CLI_USAGE;
-    return status || read_inputs(model, options, diag) ? status : CLI_FAULT;
-}
-
-void cli_write_preamble(sim_output *out, const cli_model *model, const cli_run_options *options,
-                        const sim_options *effective)
-{
-    sim_text text = {0};
-    sim_stash_begin(out);
-    sim_text_printf(&text, "sha256:%s", model->tree.digest);
-    sim_stash_note(out, "model", model->name, text.chars, NULL);
-    for (sim_option option = 0; option < SIM_OPTION_COUNT; option++) {
-        sim_text_truncate(&text, 0);
-        if (!effective->has[option])
-            continue;
-        sim_options_spell(effective, option, &text);
-        sim_stash_note(out, "option", sim_option_table[option].name, text.chars, NULL);
     }
-    SIM_EACH (value, model->values)
-        sim_stash_note(out, "set", value->name, SIM_SPELL(value->value), NULL);
-    for (int i = 0; i < options->input_digests.count; i++) {
-        sim_text_truncate(&text, 0);
-        sim_text_printf(&text, "sha256:%s", options->input_digests.items[i]);
-        sim_stash_note(out, "input", options->input_files.items[i], text.chars, NULL);
-    }
-    free(text.chars);
-}
-
-void cli_write_header(sim_output *out, const cli_model *model)
-{
-    const sim_system *system = model->system;
-    sim_arena arena = {0};
-    sim_text name = {0};
-    SIM_VECTOR(sim_column) columns = {0};
-    SIM_PUSH(columns, (sim_column){.name = "run"});
-    SIM_PUSH(columns, system->time);
-    SIM_EACH (pick, model->request.columns) {
-        sim_column column = {.unit = pick->unit, .description = pick->description};
-        const sim_variable *variable =
-            pick->variable == SIM_NONE || pick->is_rate ? NULL : &system->variables.items[pick->variable];
-        column.unit = column.unit || !variable ? column.unit : variable->unit;
-        column.description = column.description || !variable ? column.description : variable->description;
-        for (int i = 0; i < pick->count; i++) {
-            sim_text_truncate(&name, 0);
-            sim_name_pick(&name, system, pick, i);
-            column.name = sim_arena_string(&arena, name.chars, name.length);
-            SIM_PUSH(columns, column);
-        }
-    }
-    sim_stash_header(out, columns.items, columns.count);
-    free(columns.items);
-    free(name.chars);
-    sim_arena_free(&arena);
+    if (!cli_model_options_read_files(&options->model, diag) ||
+        (options->continued && !cli_continuation_read(model, options, diag)))
+        return CLI_FAULT;
+    int status = cli_model_load(model, path, &options->model, diag);
+    if (status || (status = complete_request(model, options, diag)))
+        return status;
+    return read_inputs(model, options, diag) && cli_document_recall_data(model, options, diag) ? CLI_OK
+                                                                                               : CLI_FAULT;
 }

@@ -1,4 +1,4 @@
-/* running.h - the options of the tools that run a model, and the head of their stash. */
+/* running.h - the options of the tools that run a model. */
 #ifndef CLI_RUNNING_H
 #define CLI_RUNNING_H
 
@@ -11,9 +11,9 @@ typedef struct cli_run_options {
     sim_engine engine;
     sim_strings variables, input_files;
     sim_strings input_digests; /* once they have been read */
-    const char *output;
+    const char *output, *continued, *commands;
     int run; /* 0 for all */
-    bool verbose;
+    bool verbose, documents;
 } cli_run_options;
 
 enum { CLI_MOST_OPTIONS = 64 };
@@ -23,13 +23,15 @@ int cli_run_option_table(cli_option table[CLI_MOST_OPTIONS]);
 void cli_run_option_take(void *options, const cli_option *option, const char *argument, sim_diag *diag);
 void cli_run_options_free(cli_run_options *options);
 
+/* These take a value as the command line or a stash spells it. False on a fault. */
+bool cli_option_parse(sim_options *options, sim_option option, const char *argument, sim_loc loc,
+                      sim_diag *diag);
+bool cli_run_number_parse(cli_run_options *options, const char *argument, sim_diag *diag);
+
+/* Whether a name that the user gives is that of the independent variable. */
+bool cli_names_time(const sim_system *system, const char *name);
+
 /* Loads the model and completes its request. Gives an exit status. */
 int cli_run_load(cli_model *model, const char *path, cli_run_options *options, sim_diag *diag);
-
-/* What is needed to repeat the run, up to and without the header row. `effective` are the first run's
- * options. */
-void cli_write_preamble(sim_output *out, const cli_model *model, const cli_run_options *options,
-                        const sim_options *effective);
-void cli_write_header(sim_output *out, const cli_model *model);
 
 #endif

@@ -90,12 +90,25 @@ static bool read_series(sim_reader *reader, series_vector *all, sim_diag *diag)
     return status == SIM_READ_END;
 }
 
-static bool has_values(const series *one)
+static bool has_values(const sim_doubles *points)
 {
-    for (int i = 1; i < one->points.count; i += 2)
-        if (!isnan(one->points.items[i]))
+    for (int i = 1; i < points->count; i += 2)
+        if (!isnan(points->items[i]))
             return true;
     return false;
+}
+
+const sim_table *sim_input_table(const sim_named_table *input, const sim_doubles *points, const char *path,
+                                 sim_arena *arena, sim_diag *diag)
+{
+    sim_table *table = sim_arena_copy(arena, &input->table, 1, sizeof *table);
+    int bad_point;
+    const char *fault = sim_table_build(table, points->items, points->count / 2, arena, &bad_point);
+    if (!fault && !has_values(points))
+        fault = "its column is empty";
+    if (fault)
+        sim_error(diag, input->loc, "in the data for '%s' in %s: %s", input->name, path, fault);
+    return fault ? NULL : table;
 }
 
 static bool match_columns(const sim_system *system, const sim_reader *reader, const char *path,
@@ -131,17 +144,8 @@ bool sim_inputs_read(const sim_system *system, const char *path, const sim_data_
                  sim_reader_check_finished(reader, path, SIM_NOWHERE, diag);
     SIM_EACH (one, all) {
         const sim_named_table *input = &system->tables.items[system->inputs.items[one->input].table];
-        sim_table *table = sim_arena_copy(arena, &input->table, 1, sizeof *table);
-        int bad_point;
-        const char *fault =
-            sound ? sim_table_build(table, one->points.items, one->points.count / 2, arena, &bad_point)
-                  : NULL;
-        if (sound && !fault && !has_values(one))
-            fault = "its column is empty";
-        if (fault)
-            sim_error(diag, input->loc, "in the data for '%s' in %s: %s", input->name, path, fault);
-        sound &= !fault;
-        tables[one->input] = table;
+        tables[one->input] = sound ? sim_input_table(input, &one->points, path, arena, diag) : NULL;
+        sound = tables[one->input] != NULL;
         free(one->points.items);
     }
     free(all.items);

@@ -10,6 +10,10 @@
 bool sim_inputs_read(const sim_system *system, const char *path, const sim_data_hints *hints,
                      SHA2_CTX *digest, const sim_table **tables, sim_arena *arena, sim_diag *diag);
 
+/* The table of one input, from pairs of a time and a value that `path` gave. NULL on a fault. */
+const sim_table *sim_input_table(const sim_named_table *input, const sim_doubles *points, const char *path,
+                                 sim_arena *arena, sim_diag *diag);
+
 typedef struct sim_named_value {
     const char *name;
     double value;

@@ -1,5 +1,7 @@
 #include "formats/io/bytes.h"
 
+#include "libsim/base/text.h"
+
 #include <errno.h>
 #include <fcntl.h>
 #include <poll.h>
@@ -17,14 +19,18 @@ struct sim_bytes {
     SHA2_CTX *digest;
     z_stream zip; /* its input also holds the first bytes of a plain file */
     unsigned char *packed;
+    sim_text ahead; /* unzipped bytes that come before the rest */
+    size_t ahead_taken;
 };
+
+static _Thread_local sim_bytes *handed_on;
 
 const char *sim_input_name(const char *path)
 {
     return strcmp(path, "-") == 0 ? "<stdin>" : path;
 }
 
-static int open_for_reading(const char *path)
+int sim_input_open(const char *path)
 {
     int fd = strcmp(path, "-") == 0 ? fcntl(STDIN_FILENO, F_DUPFD_CLOEXEC, STDERR_FILENO + 1)
                                     : open(path, O_RDONLY | O_NOCTTY | O_CLOEXEC);
@@ -38,12 +44,18 @@ static int open_for_reading(const char *path)
 
 sim_bytes *sim_bytes_open(const char *path, sim_loc wanted_at, SHA2_CTX *digest, sim_diag *diag)
 {
-    int fd = open_for_reading(path);
+    sim_bytes *bytes = handed_on;
+    handed_on = NULL;
+    if (bytes) {
+        bytes->digest = digest;
+        return bytes;
+    }
+    int fd = sim_input_open(path);
     if (fd < 0) {
         sim_error(diag, wanted_at, "cannot read '%s': %s", sim_input_name(path), strerror(errno));
         return NULL;
     }
-    sim_bytes *bytes = SIM_NEW(sim_bytes, 1);
+    bytes = SIM_NEW(sim_bytes, 1);
     *bytes = (sim_bytes){.fd = fd, .digest = digest, .packed = sim_resize(NULL, PACKED_BYTES, 1)};
     return bytes;
 }
@@ -52,7 +64,9 @@ void sim_bytes_free(sim_bytes *bytes)
 {
     if (bytes->zipped)
         inflateEnd(&bytes->zip);
-    close(bytes->fd);
+    if (bytes->fd >= 0)
+        close(bytes->fd);
+    free(bytes->ahead.chars);
     free(bytes->packed);
     free(bytes);
 }
@@ -129,11 +143,42 @@ static size_t read_zipped(sim_bytes *bytes, char *buffer, size_t size)
     return size - zip->avail_out;
 }
 
-size_t sim_bytes_read(sim_bytes *bytes, char *buffer, size_t size)
+static size_t read_fresh(sim_bytes *bytes, char *buffer, size_t size)
 {
     if (!bytes->started)
         start(bytes);
-    size_t count = (bytes->zipped ? read_zipped : read_plain)(bytes, buffer, size);
+    return (bytes->zipped ? read_zipped : read_plain)(bytes, buffer, size);
+}
+
+bool sim_bytes_start_with(sim_bytes *bytes, const char *prefix)
+{
+    sim_text *ahead = &bytes->ahead;
+    size_t length = strlen(prefix);
+    for (size_t count = 1; count && ahead->length < length; ahead->length += count)
+        count = read_fresh(bytes, sim_text_reserve(ahead, length), length);
+    return ahead->length >= length && memcmp(ahead->chars, prefix, length) == 0;
+}
+
+sim_bytes *sim_bytes_of_text(const char *text)
+{
+    sim_bytes *bytes = SIM_NEW(sim_bytes, 1);
+    *bytes = (sim_bytes){.fd = -1, .started = true, .ended = true};
+    sim_text_add(&bytes->ahead, text);
+    return bytes;
+}
+
+void sim_bytes_hand_on(sim_bytes *bytes)
+{
+    handed_on = bytes;
+}
+
+size_t sim_bytes_read(sim_bytes *bytes, char *buffer, size_t size)
+{
+    size_t count = SIM_MIN(size, bytes->ahead.length - bytes->ahead_taken);
+    if (count)
+        memcpy(buffer, bytes->ahead.chars + bytes->ahead_taken, count);
+    bytes->ahead_taken += count;
+    count = count ? count : read_fresh(bytes, buffer, size);
     if (bytes->digest)
         SHA256Update(bytes->digest, (const uint8_t *)buffer, count);
     return count;

@@ -1,0 +1,65 @@
+#include "cmd/cautions.h"
+
+#include "cmd/continuing.h"
+#include "libsim/base/number.h"
+#include "libsim/driver/grid.h"
+
+static void warn_of_idle_change(const cli_assignment *change, const sim_options *run, sim_diag *diag)
+{
+    double from = run->value[SIM_OPTION_FROM], to = run->value[SIM_OPTION_TO];
+    bool is_early = !sim_time_reached(change->time, from, from),
+         is_late = !sim_time_reached(to, change->time, from) && !run->has[SIM_OPTION_STEADY];
+    if ((is_early || is_late) && !change->loc.source)
+        sim_warning(diag, SIM_NOWHERE,
+                    "the change of '%s' at %s is outside the run, which goes from %s to %s; it is %s",
+                    change->variable->name, SIM_SPELL(change->time), SIM_SPELL(from), SIM_SPELL(to),
+                    is_early ? "made at the start" : "not made");
+}
+
+int cli_check_steering(const cli_model *model, const cli_run_options *options, const sim_simulation *sim,
+                       sim_diag *diag)
+{
+    const sim_options *run = sim_simulation_options(sim);
+    SIM_EACH (change, model->changes) {
+        if (!cli_assignment_check(change, sim, diag))
+            return change->loc.source ? CLI_FAULT : CLI_USAGE;
+        if (change == model->changes.items || change[-1].variable != change->variable ||
+            change[-1].time != change->time)
+            warn_of_idle_change(change, run, diag);
+    }
+    if (options->commands && run->has[SIM_OPTION_STEADY]) {
+        sim_error(diag, SIM_NOWHERE, "the search for an equilibrium cannot be steered with --commands");
+        return CLI_USAGE;
+    }
+    return !options->continued || cli_continuation_check(model, options, sim, diag) ? CLI_OK : CLI_USAGE;
+}
+
+/* Whether the value at that point is used anywhere in the span. */
+static bool bears_on(const sim_table *table, int point, double from, double to)
+{
+    const double *times = table->x.at;
+    double start = point == 0 ? -INFINITY : times[table->method == SIM_TABLE_STEP ? point : point - 1],
+           end = point + 1 < table->x.count ? times[point + 1] : INFINITY;
+    return table->outside == SIM_TABLE_PERIODIC || (start < to && end > from);
+}
+
+bool cli_warn_of_gaps(const cli_model *model, const sim_simulation *sim, sim_diag *diag)
+{
+    const sim_system *system = model->system;
+    const double *run = sim_simulation_options(sim)->value;
+    bool warned = false;
+    for (int i = 0; i < system->inputs.count && (system->state_count || system->discrete_count); i++) {
+        const sim_table *data = model->request.inputs[i];
+        const sim_named_table *input = &system->tables.items[system->inputs.items[i].table];
+        for (int point = 0; data && point < data->x.count; point++)
+            if (isnan(data->values[point]) &&
+                bears_on(data, point, run[SIM_OPTION_FROM], run[SIM_OPTION_TO])) {
+                sim_warning(diag, input->loc,
+                            "the data for '%s' have gaps within the run, the first at %s %s", input->name,
+                            system->time.name, SIM_SPELL(data->x.at[point]));
+                warned = true;
+                break;
+            }
+    }
+    return warned;
+}
