@@ -34,3 +34,12 @@ MODEL="param k = 1; state x = 2; table f = (0, 0), (1, 1); y = k * f(x); x' = 1"
     exits 1 simrun --input r.csv <<<"input r; y = r"
     says "'r'" "empty"
 }
+
+@test "gaps in an input draw a warning where they can reach a state" {
+    printf 't,r\n0,1\n1,1\n2,\n3,1\n' >r.csv
+    echo "input r; state x = 0; x' = if r > 0 then r else 0" >m.mdl
+    exits 0 simrun m.mdl --input r.csv --to 3
+    says "warning" "'r' have gaps" "time 2"
+    succeeds simrun m.mdl --input r.csv --to 1
+    succeeds simrun --input r.csv --to 3 <<<"input r; y = r"
+}
