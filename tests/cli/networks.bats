@@ -281,6 +281,15 @@ END
     within=1e-6 expect all t.level='(7 - 1.2 * t)^2' b.q='2.4 * (7 - 1.2 * t)'
 }
 
+@test "two valves in series can both be shut" {
+    using tanks --to 3 --every 1 <<'END'
+part t = tank(level0 = 49); part drain = reservoir()
+part a = valve(k = 3, opening = time < 1); part b = valve(k = 4, opening = time < 1)
+connect t.a, a.a; connect a.b, b.a; connect b.b, drain.a
+END
+    within=1e-6 expect 3 t.level=5.8^2
+}
+
 @test "tanks at different heights level out through a pipe" {
     using tanks --to 3 --every 1 <<'END'
 part a = tank(level0 = 5, elevation = 2); part b = tank(level0 = 1); part p = pipe(R = 2)
