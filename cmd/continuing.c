@@ -67,6 +67,7 @@ static bool inherit_settings(cli_model *model, sim_diag *diag)
             *place = place[-1];
         *place = *setting;
         place->is_timed = !sim_time_reached(now, setting->time, 0);
+        place->is_result = !place->is_timed;
     }
     free(recalled.items);
     return sound;
@@ -123,10 +124,9 @@ static double last_value(takeover *t, const char *name, int slot)
 
 static void report_missing(const takeover *t, const sim_variable *variable, const char *name)
 {
-    if (variable->kind == SIM_VAR_STATE)
+    if (variable->kind != SIM_VAR_PARAM)
         sim_error(t->diag, variable->loc,
-                  "'%s' has no value of the state '%s' to go on from; it must be among the columns, or be "
-                  "given with --set",
+                  "'%s' has no value of the state '%s' to go on from; it must be among the columns",
                   t->model->earlier.name, name);
     else
         sim_warning(t->diag, variable->loc,
@@ -134,9 +134,24 @@ static void report_missing(const takeover *t, const sim_variable *variable, cons
                     name, t->model->earlier.name);
 }
 
+/* The equations settle unknowns at the start, and `initial` may move states; a change puts both right. */
+static void take_over_value(takeover *t, const sim_variable *variable, const char *name, double value)
+{
+    sim_account *earlier = &t->model->earlier;
+    cli_setting setting = {.name = sim_arena_string(&earlier->arena, name, strlen(name)),
+                           .values = sim_arena_copy(&earlier->arena, &value, 1, sizeof value),
+                           .count = 1,
+                           .time = earlier->row[TIME_COLUMN]};
+    if (variable->kind != SIM_VAR_UNKNOWN)
+        SIM_PUSH(t->settings, setting);
+    setting.is_timed = true;
+    if (variable->kind == SIM_VAR_UNKNOWN ||
+        (variable->rate != SIM_NONE && t->model->system->implicit.starts.count))
+        SIM_PUSH(t->settings, setting);
+}
+
 static void take_over_variable(takeover *t, const sim_variable *variable, const bool *is_given)
 {
-    sim_arena *arena = &t->model->earlier.arena;
     const sim_system *system = t->model->system;
     sim_picks picks = {0};
     sim_text name = {0};
@@ -153,9 +168,7 @@ static void take_over_variable(takeover *t, const sim_variable *variable, const 
                 report_missing(t, variable, name.chars);
             is_whole &= !isnan(value);
             if (!isnan(value))
-                SIM_PUSH(t->settings, (cli_setting){.name = sim_arena_string(arena, name.chars, name.length),
-                                                    .values = sim_arena_copy(arena, &value, 1, sizeof value),
-                                                    .count = 1});
+                take_over_value(t, variable, name.chars, value);
         }
     free(picks.items);
     free(name.chars);
@@ -179,7 +192,7 @@ static bool is_old_state(cli_model *model, const cli_setting *setting, sim_diag 
 {
     cli_assignments values = {0};
     cli_setting_resolve(model->system, setting, &values, &model->earlier.arena, diag);
-    bool is_old = !setting->is_timed && values.count && values.items[0].variable->kind == SIM_VAR_STATE;
+    bool is_old = !setting->is_timed && (!values.count || values.items[0].variable->kind == SIM_VAR_STATE);
     free(values.items);
     return is_old;
 }
@@ -193,7 +206,8 @@ static bool take_over_states(cli_model *model, const cli_settings *own, sim_diag
             SIM_PUSH(t.settings, model->settings.items[i]);
     bool *is_given = slots_given(model, own, diag);
     SIM_EACH (variable, model->system->variables)
-        if (variable->kind == SIM_VAR_STATE || variable->kind == SIM_VAR_PARAM)
+        if (variable->kind == SIM_VAR_STATE || variable->kind == SIM_VAR_PARAM ||
+            variable->kind == SIM_VAR_UNKNOWN)
             take_over_variable(&t, variable, is_given);
     SIM_EACH (setting, *own)
         SIM_PUSH(t.settings, *setting);

@@ -22,6 +22,8 @@ static bool is_drawn(const sim_system *system, int slot)
 
 bool cli_is_history(const sim_system *system, const sim_variable *variable, int slot)
 {
+    if (variable->kind == SIM_VAR_UNKNOWN)
+        return sim_slot_has_rate(system, slot);
     return variable->kind == SIM_VAR_STATE || variable->is_assigned ||
            (system->draws && is_drawn(system, slot));
 }
@@ -76,16 +78,18 @@ static void warn_of_samples(const cli_model *model, const sim_simulation *sim, s
                     "the run goes on from inside a step, so what hold() had is taken anew");
 }
 
-static void warn_of_implicit(const sim_system *system, sim_diag *diag)
+/* Such values arrive as changes, after conditions and delays have seen those of a fresh start. */
+static void warn_of_implicit(const cli_model *model, double now, sim_diag *diag)
 {
-    SIM_EACH (variable, system->variables)
-        if (variable->kind == SIM_VAR_UNKNOWN && variable->rate != SIM_NONE)
-            sim_warning(diag, variable->loc,
-                        "'%s' is no state, so it is not taken from the stash, but found anew",
-                        variable->name);
-    SIM_EACH (start, system->implicit.starts)
-        sim_warning(diag, sim_slot_loc(system, *start),
-                    "this condition for the start is imposed again where the run goes on");
+    bool jumps = false;
+    SIM_EACH (change, model->changes)
+        jumps |= change->time == now &&
+                 (change->variable->kind == SIM_VAR_UNKNOWN || model->system->implicit.starts.count);
+    SIM_EACH (event, model->system->events)
+        if (jumps && event->trigger == SIM_WHEN)
+            sim_warning(diag, event->loc,
+                        "the event %s may fire where the run goes on, as its unknowns are put back",
+                        event->name);
 }
 
 static void warn_of_inputs(const cli_model *model, sim_diag *diag)
@@ -104,7 +108,7 @@ void cli_warn_of_losses(const cli_model *model, const sim_simulation *sim, sim_d
 {
     warn_of_events(model, diag);
     warn_of_samples(model, sim, diag);
-    warn_of_implicit(model->system, diag);
+    warn_of_implicit(model, sim_simulation_options(sim)->value[SIM_OPTION_FROM], diag);
     warn_of_inputs(model, diag);
     SIM_EACH (delay, model->system->delays)
         sim_warning(diag, delay->loc,

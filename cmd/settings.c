@@ -132,10 +132,12 @@ static bool pick_setting(const sim_system *system, const cli_setting *setting, s
     return found || sim_pick_by_name(system, name, setting->loc, picks, diag);
 }
 
-static bool can_be_set(const sim_system *system, const sim_pick *pick)
+/* An unknown that is integrated has no initial value to set, but can be changed like a state. */
+static bool can_be_set(const sim_system *system, const cli_setting *setting, const sim_pick *pick)
 {
     return pick->variable != SIM_NONE && !pick->is_rate &&
-           system->variables.items[pick->variable].kind <= SIM_VAR_STATE;
+           (system->variables.items[pick->variable].kind <= SIM_VAR_STATE ||
+            (setting->is_timed && sim_slot_has_rate(system, pick->slot)));
 }
 
 static bool check_setting(const sim_system *system, const cli_setting *setting, const sim_picks *picks,
@@ -143,7 +145,7 @@ static bool check_setting(const sim_system *system, const cli_setting *setting, 
 {
     int elements = 0;
     SIM_EACH (pick, *picks) {
-        if (!can_be_set(system, pick) || pick->variable != picks->items[0].variable) {
+        if (!can_be_set(system, setting, pick) || pick->variable != picks->items[0].variable) {
             sim_error(diag, setting->loc, "'%s' cannot be set: it is not a constant, a parameter or a state",
                       setting->name);
             return false;
@@ -188,7 +190,7 @@ bool cli_setting_resolve(const sim_system *system, const cli_setting *setting, c
 {
     sim_picks picks = {0};
     bool is_known = pick_setting(system, setting, &picks, arena, diag);
-    bool is_idle = is_known && setting->is_result && !can_be_set(system, picks.items);
+    bool is_idle = is_known && setting->is_result && !can_be_set(system, setting, picks.items);
     bool applies = is_known && !is_idle && check_setting(system, setting, &picks, diag);
     if (applies)
         assign(system, setting, &picks, assignments, arena);
@@ -216,7 +218,7 @@ bool cli_assignment_check(const cli_assignment *assignment, const sim_simulation
     if (assignment->value < low || assignment->value > high)
         sim_error(diag, assignment->loc, "%s = %s is outside its range, %s .. %s", assignment->name,
                   SIM_SPELL(assignment->value), SIM_SPELL(low), SIM_SPELL(high));
-    else if (variable->kind == SIM_VAR_STATE && isinf(assignment->value))
+    else if (variable->kind >= SIM_VAR_STATE && isinf(assignment->value))
         sim_error(diag, assignment->loc, "the state '%s' must be finite", assignment->name);
     else
         return true;

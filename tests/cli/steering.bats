@@ -69,6 +69,14 @@ rows_of() {
     expect end x=4
 }
 
+@test "--continue puts back the unknowns of implicit equations" {
+    echo "var x, y; x' + y = 0; y = x; initial x = 1" >m.mdl
+    simrun m.mdl --to 1 >first
+    succeeds simrun m.mdl --continue first --to 2 -o second
+    succeeds simrun m.mdl --continue second --to 3
+    within=1e-5 expect all "x=exp(-t)" "y=exp(-t)"
+}
+
 @test "--continue refuses what it cannot go on from" {
     echo "$RAMP" >m.mdl
     simrun m.mdl --vars u >partial
