@@ -6,8 +6,9 @@ enum {
     HIGHEST_BREAK_ORDER = 4, /* smoother ones are left to the error control */
     SPARE_PIECES = 20000,    /* kept, for all delays together, in case a lag grows */
 };
-/* A lag shorter than this share of the span does not hold the step back; the past is then extrapolated. */
-static const double SHORTEST_LAG = 1e-4;
+/* Past a short lag the past is extrapolated along a line, over at most and at least these shares of the span.
+ */
+static const double LONGEST_LINE = 1e-4, SHORTEST_LINE = 1e-9;
 
 void sim_delays_begin(sim_run *run)
 {
@@ -21,6 +22,7 @@ void sim_delays_begin(sim_run *run)
                                                       : 6;
     }
     run->pieces = SIM_NEW(sim_piece, sim->system->delays.count);
+    run->line_length = (run->on_grid ? LONGEST_LINE : SHORTEST_LINE) * (sim->plan.to - sim->plan.from);
 }
 
 static bool evaluate_sources(sim_run *run)
@@ -34,7 +36,7 @@ static bool evaluate_sources(sim_run *run)
         sim->machine.histories.items[i].reach = fmax(sim->machine.histories.items[i].reach, lag);
         shortest = fmin(shortest, lag);
     }
-    sim->lag_limit = fmax(shortest / 1.01, SHORTEST_LAG * (sim->plan.to - sim->plan.from));
+    sim->lag_limit = fmax(shortest / 1.01, run->line_length);
     return sim_check_slots(sim, 0, 0);
 }
 
@@ -55,6 +57,14 @@ static bool sample_pieces(sim_run *run, double start, double end, int nodes)
     return true;
 }
 
+/* How far a line stays within `allowed` of a piece that has been sampled but not yet fitted. */
+static double straight_length(const sim_piece *piece, int nodes, double width, double allowed)
+{
+    double share = sim_history_node(nodes, 2);
+    double sag = fabs(piece->terms[2] - (piece->terms[0] + share * (piece->terms[1] - piece->terms[0])));
+    return sag > 1e-15 * fabs(piece->terms[0]) ? width * sqrt(allowed * share * (1 - share) / sag) : INFINITY;
+}
+
 /* The steps follow the states, but what is delayed may change faster than they do. */
 static bool record_stretch(sim_run *run, double start, double end, int halvings)
 {
@@ -66,6 +76,10 @@ static bool record_stretch(sim_run *run, double start, double end, int halvings)
     for (int i = 0; i < count; i++) {
         sim_piece *piece = &run->pieces[i];
         double allowed = sim->plan.atol + sim->plan.rtol * fmax(fabs(piece->terms[0]), fabs(piece->terms[1]));
+        if (!run->on_grid)
+            run->line_length =
+                fmin(run->line_length, fmax(straight_length(piece, nodes, end - start, allowed),
+                                            SHORTEST_LINE * (sim->plan.to - sim->plan.from)));
         is_fine &= !(sim_piece_fit(piece, nodes) > 10 * allowed);
         piece->start = start;
         piece->end = end;
@@ -98,6 +112,7 @@ static void forget_old(sim_run *run, int number)
 bool sim_record_step(sim_run *run)
 {
     sim_simulation *sim = run->sim;
+    run->line_length = fmin(2 * run->line_length, LONGEST_LINE * (sim->plan.to - sim->plan.from));
     if (sim->time > run->step_start && !record_stretch(run, run->step_start, sim->time, 0))
         return false;
     for (int i = 0; i < sim->system->delays.count; i++)

@@ -157,4 +157,8 @@ sim_integrator *sim_adaptive_new(sim_simulation *sim);
 sim_integrator *sim_bdf_new(sim_simulation *sim);
 sim_integrator *sim_switching_new(sim_simulation *sim);
 
+/* values.c: ranges of parameters or of states; then input data, and what the run itself sets. */
+sim_outcome sim_check_values(sim_simulation *sim, const sim_run_spec *run, bool of_states);
+bool sim_check_givens(sim_simulation *sim, const sim_run_spec *run);
+
 #endif

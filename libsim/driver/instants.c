@@ -4,152 +4,8 @@
 #include "libsim/driver/run.h"
 
 #include "libsim/base/limits.h"
-#include "libsim/base/number.h"
 
 #include <string.h>
-
-/* An event chatters if its gaps have kept shrinking to this share of the first, or if at the pace of its last
- * firings it would fire this often. */
-static const double PILED_UP = 1e-7, HOPELESS_FIRINGS = 1e9;
-enum { SHRINKINGS_JUDGED = 3, FIRINGS_JUDGED = 2000, INSTANTS_JUDGED = 1 << 22 };
-
-/* Timers */
-
-/* The first of its times that is not yet past; with `now_counts`, that may be now. */
-static double next_due(const sim_run *run, const sim_event *event, bool now_counts)
-{
-    const sim_simulation *sim = run->sim;
-    const double *values = sim->machine.slots + event->slot;
-    double due = INFINITY, start = sim->plan.from, candidates[2];
-    int count = event->count;
-    if (event->trigger == SIM_EVERY) {
-        sim_grid grid = sim_grid_stepping(count > 1 ? values[1] : sim->plan.origin, values[0], sim->plan.to);
-        double next =
-            sim->time < sim_grid_time(&grid, -1) ? 0 : fmax(sim_grid_count_after(&grid, sim->time, start), 0);
-        candidates[0] = sim_grid_time(&grid, next);
-        candidates[1] = sim_grid_time(&grid, fmax(next - 1, 0));
-        values = candidates;
-        count = 2;
-    }
-    for (int i = 0; i < count; i++)
-        if (sim_same_time(sim->time, values[i], start) ? now_counts : values[i] > sim->time)
-            due = fmin(due, values[i]);
-    return due;
-}
-
-static bool check_timer(sim_run *run, const sim_event *event)
-{
-    sim_simulation *sim = run->sim;
-    const double *values = sim->machine.slots + event->slot;
-    for (int i = 0; i < event->count; i++)
-        if (isnan(values[i]) || (event->trigger == SIM_EVERY && isinf(values[i])))
-            return sim_fail(sim, event->loc, "a time of %s is %s", event->name, SIM_SPELL(values[i]));
-    return event->trigger != SIM_EVERY || sim_plan_can_step(&sim->plan, values[0]) ||
-           sim_fail(sim, event->loc, "the period of %s is %s, which does not move the time on", event->name,
-                    SIM_SPELL(values[0]));
-}
-
-/* A parameter may have changed, so all are worked out afresh. */
-static bool set_timers(sim_run *run, bool now_counts)
-{
-    const sim_system *system = run->sim->system;
-    run->next_timer = INFINITY;
-    SIM_EACH (number, run->timers) {
-        const sim_event *event = &system->events.items[*number];
-        if (!check_timer(run, event))
-            return false;
-        run->events[*number].due = next_due(run, event, now_counts);
-        run->next_timer = fmin(run->next_timer, run->events[*number].due);
-    }
-    return true;
-}
-
-static void advance_timer(const sim_run *run, sim_timer *timer)
-{
-    do
-        timer->due = sim_grid_time(&timer->grid, ++timer->count);
-    while (sim_has_reached(run, timer->due));
-}
-
-static sim_timer start_timer(const sim_run *run, sim_grid grid)
-{
-    double count = sim_grid_count_after(&grid, run->sim->time, run->sim->plan.from) - 1;
-    return (sim_timer){grid, count, run->sim->time};
-}
-
-void sim_instants_begin(sim_run *run)
-{
-    const sim_simulation *sim = run->sim;
-    const sim_system *system = sim->system;
-    run->events = SIM_NEW(sim_event_state, system->events.count);
-    run->has_polls = sim->kit->hold != SIM_NONE;
-    for (int i = 0; i < system->events.count; i++) {
-        sim_trigger trigger = system->events.items[i].trigger;
-        run->events[i] =
-            (sim_event_state){.due = INFINITY, .last_time = NAN, .last_gap = NAN, .window_start = sim->time};
-        run->has_conditions |= trigger == SIM_WHEN;
-        run->has_polls |= trigger == SIM_EACH_STEP;
-        if (trigger == SIM_AT || trigger == SIM_EVERY)
-            SIM_PUSH(run->timers, i);
-    }
-    SIM_EACH (assertion, system->assertions)
-        run->has_fixed_assertions |= sim_slot_kind_of(system, assertion->slot) == SIM_FIXED;
-    run->sets_parameters = sim->request->is_steered;
-    SIM_EACH (variable, system->variables)
-        run->sets_parameters |= variable->is_assigned && variable->kind == SIM_VAR_PARAM;
-    run->polls = run->has_polls ? start_timer(run, sim->plan.steps) : (sim_timer){.due = INFINITY};
-    run->clocks = SIM_NEW(sim_timer, system->clocks.count);
-    run->next_clock = system->discrete_count ? sim->time : INFINITY;
-    for (int i = 0; i < system->clocks.count; i++) {
-        int period = system->clocks.items[i].period;
-        sim_grid grid = period == SIM_NONE
-                            ? sim->plan.periods
-                            : sim_grid_stepping(sim->plan.origin, sim->machine.slots[period], sim->plan.to);
-        run->clocks[i] =
-            system->clocks.items[i].count ? start_timer(run, grid) : (sim_timer){.due = INFINITY};
-    }
-}
-
-/* Periods */
-
-static void commit_nexts(sim_run *run)
-{
-    const sim_system *system = run->sim->system;
-    double *slots = run->sim->machine.slots;
-    for (int i = 0; i < system->clocks.count; i++) {
-        const sim_clock *clock = &system->clocks.items[i];
-        if (sim_has_reached(run, run->clocks[i].due))
-            memcpy(slots + system->discretes + clock->first, slots + system->nexts + clock->first,
-                   (size_t)clock->count * sizeof *slots);
-    }
-    run->changed = true;
-}
-
-/* Next values are taken now, and come into force a period later, if the run lasts that long.
- * With `again`, those that were taken at this very time are taken anew. */
-static bool sample_nexts(sim_run *run, bool again)
-{
-    sim_simulation *sim = run->sim;
-    run->next_clock = INFINITY;
-    for (int i = 0; i < sim->system->clocks.count; i++) {
-        const sim_clock *clock = &sim->system->clocks.items[i];
-        sim_timer *timer = &run->clocks[i];
-        bool is_due = sim_has_reached(run, timer->due);
-        if (is_due)
-            advance_timer(run, timer);
-        is_due |= again && clock->count &&
-                  sim_same_time(sim->time, sim_grid_time(&timer->grid, timer->count - 1), sim->plan.from);
-        run->next_clock = SIM_MIN(run->next_clock, timer->due);
-        if (!is_due || !(run->lasts || sim_time_reached(sim->plan.to, timer->due, sim->plan.from)))
-            continue;
-        sim_call(sim, sim->kit->nexts[i]);
-        if (!sim_check_slots(sim, sim->system->nexts + clock->first, clock->count))
-            return false;
-    }
-    return true;
-}
-
-/* Events */
 
 static inline bool run_event(sim_run *run, int number)
 {
@@ -163,33 +19,6 @@ static inline bool run_event(sim_run *run, int number)
     sim->statistics.events++;
     run->changed = true;
     return sim->machine.slots[SIM_SLOT_FAULT] == 0 || sim_check_slots(sim, 0, 0);
-}
-
-static bool check_chatter(sim_run *run, int number)
-{
-    sim_simulation *sim = run->sim;
-    sim_event_state *state = &run->events[number];
-    double gap = sim->time - state->last_time;
-    if (gap == 0)
-        return true;
-    state->shrinkings = gap < state->last_gap ? state->shrinkings + 1 : 0;
-    state->first_gap = state->shrinkings ? state->first_gap : gap;
-    state->last_gap = gap;
-    state->last_time = sim->time;
-    bool chatters = state->shrinkings >= SHRINKINGS_JUDGED &&
-                    (gap < PILED_UP * state->first_gap || gap < 1e-13 * fabs(sim->time));
-    if (++state->firings == FIRINGS_JUDGED) {
-        chatters |= (sim->plan.to - sim->time) / (sim->time - state->window_start) * FIRINGS_JUDGED >
-                    HOPELESS_FIRINGS;
-        state->firings = 0;
-        state->window_start = sim->time;
-    }
-    const sim_event *event = &sim->system->events.items[number];
-    return !chatters ||
-           sim_fail(
-               sim, event->loc,
-               "the event %s chatters: it fires ever sooner, or without end; give it a dead band, or stop it",
-               event->name);
 }
 
 bool sim_note_conditions(sim_run *run, bool peeks)
@@ -220,7 +49,7 @@ static bool run_triggered(sim_run *run, bool timers_are_due)
         sim_event_state *state = &run->events[i];
         bool fires = state->fires;
         state->fires = false;
-        if (fires && !check_chatter(run, i))
+        if (fires && !sim_check_chatter(run, i))
             return false;
         if ((fires || (timers_are_due && sim_has_reached(run, state->due))) && !run_event(run, i))
             return false;
@@ -284,7 +113,7 @@ static bool start_step(sim_run *run)
             return false;
     run->polled = run->fired - before;
     if (sim_has_reached(run, run->polls.due))
-        advance_timer(run, &run->polls);
+        sim_advance_timer(run, &run->polls);
     if (run->polled && !settle(run, false))
         return false;
     for (before = -1; sim->kit->hold != SIM_NONE && before != run->fired;) {
@@ -334,22 +163,9 @@ static bool begin(sim_run *run)
     sim_simulation *sim = run->sim;
     bool reads_holds =
         sim->kit->hold != SIM_NONE && (sim->system->events.count || sim->solver || sim->system->delays.count);
-    return set_timers(run, !sim->request->resumes) && (!reads_holds || renew_holds(run)) &&
+    return sim_set_timers(run, !sim->request->resumes) && (!reads_holds || renew_holds(run)) &&
            (!sim->solver || sim_make_consistent(sim, true)) && sim_record_instant(run, true) &&
            begin_conditions(run);
-}
-
-/* Events that schedule each other ever sooner never let the time get anywhere. */
-static bool check_pace(sim_run *run)
-{
-    sim_simulation *sim = run->sim;
-    double covered = sim->time - run->paced_time;
-    run->paced_time = sim->time;
-    if (run->last_scheduled == SIM_NONE ||
-        (sim->plan.to - sim->time) / covered * INSTANTS_JUDGED < 1e4 * HOPELESS_FIRINGS)
-        return true;
-    const sim_event *event = &sim->system->events.items[run->last_scheduled];
-    return sim_fail(sim, event->loc, "the event %s comes so often that the run would never end", event->name);
 }
 
 static bool conclude(sim_run *run, bool timers_have_fired, bool again)
@@ -364,17 +180,17 @@ static bool conclude(sim_run *run, bool timers_have_fired, bool again)
         sim_scanner_begin(&run->conditions, sim->time, sim->machine.slots);
     if (run->changed && run->foresees)
         sim_switches_restart(run);
-    if (((timers_have_fired || may_have_set) && !set_timers(run, false)) ||
+    if (((timers_have_fired || may_have_set) && !sim_set_timers(run, false)) ||
         (may_have_set && run->has_fixed_assertions && !sim_check_assertions(sim, SIM_FIXED)) ||
         (run->changed && sim->system->delays.count && !sim_record_instant(run, false)) ||
-        ((again || sim_has_reached(run, run->next_clock)) && !sample_nexts(run, again)))
+        ((again || sim_has_reached(run, run->next_clock)) && !sim_sample_nexts(run, again)))
         return false;
     run->stopped = sim->machine.slots[SIM_SLOT_STOP] != 0;
     run->next_planned =
         SIM_MIN(SIM_MIN(run->next_timer, run->next_clock), SIM_MIN(run->polls.due, next_change_time(run)));
     run->changed = false;
     run->break_order = 0;
-    return ++run->instants % INSTANTS_JUDGED || check_pace(run);
+    return ++run->instants % SIM_INSTANTS_JUDGED || sim_check_pace(run);
 }
 
 bool sim_pass_instant(sim_run *run, bool is_start)
@@ -389,7 +205,7 @@ bool sim_pass_instant(sim_run *run, bool is_start)
     bool is_planned = is_start || sim_has_reached(run, run->next_planned);
     bool timers_are_due = is_planned && sim_has_reached(run, run->next_timer);
     if (is_planned && !is_start && sim_has_reached(run, run->next_clock))
-        commit_nexts(run);
+        sim_commit_nexts(run);
     while (is_planned && sim_has_reached(run, next_change_time(run))) {
         sim_apply_change(run, &sim->request->changes.items[run->next_change++]);
         if (!sim_check_slots(sim, 0, 0))
@@ -420,7 +236,7 @@ static bool work_off_agenda(sim_run *run, double until)
            sim->work < sim->next_tick) {
         sim->time = slots[SIM_SLOT_TIME] = first;
         run->fired = 0;
-        if (!run_scheduled(run) || (++run->instants % INSTANTS_JUDGED == 0 && !check_pace(run)))
+        if (!run_scheduled(run) || (++run->instants % SIM_INSTANTS_JUDGED == 0 && !sim_check_pace(run)))
             return false;
     }
     run->fired = 0;

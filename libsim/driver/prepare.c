@@ -3,7 +3,6 @@
 
 #include "libsim/base/number.h"
 #include "libsim/program/builder.h"
-#include "libsim/system/naming.h"
 
 static void build_setup(sim_simulation *sim)
 {
@@ -90,11 +89,28 @@ void sim_carry_over(sim_simulation *sim, bool is_whole)
             SIM_PUSH(sim->carried_states, sim->machine.slots[variable->slot + i]);
 }
 
+/* A delay's default history is the initial value, so that must be worked out again from what is carried. */
+static void take_over_histories(sim_simulation *sim, const sim_run_spec *run)
+{
+    double *slots = sim->machine.slots;
+    const double *carried = sim->carried_states.items;
+    SIM_EACH (variable, sim->system->variables)
+        for (int i = 0; is_carried(variable) && i < variable->size; i++, carried++)
+            if (variable->given != SIM_NONE)
+                slots[variable->given + i] = *carried;
+    SIM_EACH (setting, run->values)
+        if (sim_slot_kind_of(sim->system, setting->target) != SIM_FIXED)
+            slots[setting->given] = slots[setting->target];
+    sim_execute(&sim->setup, sim->set_states, &sim->machine);
+}
+
 /* What the run sets itself wins over what it takes over. */
 static void take_over_states(sim_simulation *sim, const sim_run_spec *run)
 {
     double *slots = sim->machine.slots;
     const double *carried = sim->carried_states.items;
+    if (sim->system->delays.count)
+        take_over_histories(sim, run);
     SIM_EACH (variable, sim->system->variables)
         for (int i = 0; is_carried(variable) && i < variable->size; i++)
             slots[variable->slot + i] = *carried++;
@@ -175,62 +191,6 @@ static bool read_options(sim_simulation *sim, const sim_run_spec *run)
     return sound;
 }
 
-/* Values */
-
-/* Where the element got its value; nowhere if from the request. */
-static sim_loc value_loc(const sim_simulation *sim, const sim_run_spec *run, const sim_variable *variable,
-                         int element)
-{
-    if (variable->given == SIM_NONE)
-        return variable->is_overridden ? SIM_NOWHERE : variable->loc;
-    for (int i = sim->request->values.count - 1; i >= 0; i--)
-        if (sim->request->values.items[i].slot == variable->given + element)
-            return sim->request->values.items[i].loc;
-    SIM_EACH (setting, run->values)
-        if (setting->given == variable->given + element)
-            return setting->loc;
-    return sim_slot_loc(sim->system, variable->slot + element);
-}
-
-static sim_outcome check_value(sim_simulation *sim, const sim_run_spec *run, const sim_variable *variable,
-                               int element)
-{
-    const double *slots = sim->machine.slots;
-    double value = slots[variable->slot + element];
-    bool unset = variable->needs_value && isnan(value) && !sim->request->only_checks;
-    double low = variable->low == SIM_NONE ? -INFINITY : slots[variable->low],
-           high = variable->low == SIM_NONE ? INFINITY : slots[variable->high];
-    low = variable->nonnegative ? fmax(low, 0) : low;
-    bool is_undefined = isnan(value) && variable->low != SIM_NONE && variable->kind != SIM_VAR_STATE &&
-                        !variable->needs_value && !sim_is_missing(value);
-    if (!unset && !is_undefined && !(value < low || value > high))
-        return SIM_DONE;
-    sim_text name = {0};
-    sim_name_element(&name, variable, element);
-    sim_loc loc = value_loc(sim, run, variable, element);
-    if (unset)
-        sim_error(sim->diag, loc, "'%s' has no value: give one with --set or --params", name.chars);
-    else
-        sim_error(sim->diag, loc, "%s = %s is outside its range, %s .. %s", name.chars, SIM_SPELL(value),
-                  SIM_SPELL(low), SIM_SPELL(high));
-    free(name.chars);
-    return loc.source ? SIM_MODEL_FAULT : SIM_REQUEST_FAULT;
-}
-
-static sim_outcome check_values(sim_simulation *sim, const sim_run_spec *run, bool of_states)
-{
-    sim_outcome worst = SIM_DONE;
-    SIM_EACH (variable, sim->system->variables) {
-        sim_outcome outcome = SIM_DONE;
-        if (variable->kind > SIM_VAR_STATE || (variable->kind == SIM_VAR_STATE) != of_states)
-            continue;
-        for (int element = 0; element < variable->size && !outcome; element++)
-            outcome = check_value(sim, run, variable, element);
-        worst = SIM_MAX(worst, outcome);
-    }
-    return worst;
-}
-
 static bool lacks_values(const sim_simulation *sim)
 {
     SIM_EACH (variable, sim->system->variables)
@@ -292,13 +252,15 @@ sim_outcome sim_simulation_prepare(sim_simulation *sim, int run)
     bool has_inputs = apply_inputs(sim);
     apply_run(sim, spec);
     if (sim->request->only_checks && lacks_values(sim))
-        return check_values(sim, spec, false);
+        return sim_check_values(sim, spec, false);
 
-    sim_outcome planned = make_plan(sim, spec), outcome = check_values(sim, spec, false);
+    sim_outcome planned = make_plan(sim, spec), outcome = sim_check_values(sim, spec, false);
     sim->time = sim->machine.slots[SIM_SLOT_TIME] = sim->plan.from;
     sim_execute(&sim->setup, sim->set_states, &sim->machine);
-    sim_outcome of_states = check_values(sim, spec, true);
+    sim_outcome of_states = sim_check_values(sim, spec, true);
     outcome = SIM_MAX(outcome, SIM_MAX(planned, of_states));
+    if (!outcome && !sim_check_givens(sim, spec))
+        outcome = SIM_MODEL_FAULT;
     if (outcome || !has_inputs)
         return outcome || sim->request->only_checks ? outcome : SIM_MODEL_FAULT;
     if (spec->keeps_states && sim->runs_done && sim->carried_run != run - 1) {

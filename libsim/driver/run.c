@@ -124,7 +124,8 @@ static bool move_on(sim_run *run, double stop, bool *is_instant)
     if (sim->rows.floors != SIM_NONE)
         sim_apply_floors(sim, sim_state(sim));
     bool is_cut = sim->rows.watches.count && sim->time > run->step_start && sim_locate_event(run);
-    if ((sim->system->delays.count && !sim_record_step(run)) ||
+    if ((run->has_piling_events && !sim_check_escapes(run)) ||
+        (sim->system->delays.count && !sim_record_step(run)) ||
         (run->row_time < sim->time && !sim_write_due_rows(run, false)))
         return false;
     bool at_stop = sim_has_reached(run, stop),

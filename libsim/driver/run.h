@@ -16,6 +16,8 @@ typedef struct sim_event_state {
     /* For noticing chatter. */
     double last_time, last_gap, first_gap, window_start;
     int shrinkings, firings;
+    bool is_piling; /* its gaps shrank fast, and its condition has held since it last fired */
+    int crossed;    /* the watch that set it off then */
 } sim_event_state;
 
 struct sim_run {
@@ -38,11 +40,11 @@ struct sim_run {
     double row_count, row_time; /* of the next row; its time is infinite if there is none before the end */
     double written_time;
 
-    /* instants.c */
+    /* instants.c, timers.c and chatter.c */
     sim_timer *clocks, polls;
     sim_event_state *events;
     sim_ints timers; /* the events that have times */
-    bool has_conditions, has_polls, has_fixed_assertions, sets_parameters;
+    bool has_conditions, has_polls, has_fixed_assertions, sets_parameters, has_piling_events;
     double next_timer, next_clock;
     double next_planned; /* the first of all times but the agenda's at which something is due */
     int next_change;
@@ -59,7 +61,8 @@ struct sim_run {
     int break_order;   /* of the switch at this instant; 0 for anything else */
 
     /* delays.c */
-    sim_piece *pieces; /* by delay */
+    sim_piece *pieces;  /* by delay */
+    double line_length; /* how far the past can be extrapolated within the tolerance */
 };
 
 static inline bool sim_has_reached(const sim_run *run, double time)
@@ -82,8 +85,23 @@ bool sim_write_row(sim_run *run, double time, bool is_last);
 /* Those that the last step has passed; with `at_its_end`, those that it has reached too. */
 bool sim_write_due_rows(sim_run *run, bool at_its_end);
 
-/* instants.c */
+/* timers.c */
 void sim_instants_begin(sim_run *run);
+bool sim_set_timers(sim_run *run, bool now_counts);
+void sim_advance_timer(const sim_run *run, sim_timer *timer);
+void sim_commit_nexts(sim_run *run);
+bool sim_sample_nexts(sim_run *run, bool again);
+
+/* chatter.c */
+enum { SIM_INSTANTS_JUDGED = 1 << 22 };
+/* Before a condition's event runs. */
+bool sim_check_chatter(sim_run *run, int number);
+/* After a step: a bounce too small for the numbers to show lets a ball fall through the floor. */
+bool sim_check_escapes(sim_run *run);
+/* After so many instants: events may schedule each other ever sooner. */
+bool sim_check_pace(sim_run *run);
+
+/* instants.c */
 /* All that happens at the present time. */
 bool sim_pass_instant(sim_run *run, bool is_start);
 /* Whether nothing happens between instants, and nothing is checked at one. If so, scheduled events or periods

@@ -45,6 +45,17 @@ static double change_in_stretch(sim_run *run, double *earlier, int *culprit)
     return total;
 }
 
+/* Something is planned that the last stretch has not seen the like of. */
+static bool has_more_ahead(const sim_run *run, bool had_events)
+{
+    const sim_simulation *sim = run->sim;
+    SIM_EACH (number, run->timers)
+        if (sim->system->events.items[*number].trigger == SIM_AT && isfinite(run->events[*number].due))
+            return true;
+    return run->next_change < sim->request->changes.count ||
+           (!had_events && isfinite(fmin(run->next_timer, sim_agenda_first(&sim->machine.agenda))));
+}
+
 bool sim_find_equilibrium(sim_run *run)
 {
     sim_simulation *sim = run->sim;
@@ -58,11 +69,15 @@ bool sim_find_equilibrium(sim_run *run)
         sim->plan.to += doubling ? span * (doubling == 1 ? 2 : 1) : span == 0;
         if (run->foresees)
             sim_switches_restart(run);
+        double events = (double)sim->statistics.events;
         double change = change_in_stretch(run, earlier, &culprit);
         if (isnan(change))
             break;
         /* A slow drift is small at first, but doubles with the stretch. */
-        quiet = change < 1 && (change <= 1.2 * last_change || change < 1e-6) ? quiet + 1 : 0;
+        quiet = change < 1 && (change <= 1.2 * last_change || change < 1e-6) &&
+                        !has_more_ahead(run, (double)sim->statistics.events > events)
+                    ? quiet + 1
+                    : 0;
         last_change = change;
         if (quiet == QUIET_STRETCHES)
             break;

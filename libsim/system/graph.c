@@ -129,8 +129,9 @@ static int extract(sim_graph *graph, int node, int first_operand)
         return source->place =
                    operand_for(&graph->system->operands, first_operand, slot_of_leaf(graph, source));
     sim_shape_node made = {source->op, {source->args[0], source->args[1], source->args[2]}};
-    for (int i = 0; i < SIM_MIN(sim_ops[made.op].arity, SIM_LENGTH(made.args)); i++)
-        made.args[i] = extract(graph, made.args[i], first_operand);
+    for (int i = 0; i < SIM_LENGTH(made.args); i++)
+        if (i < sim_ops[made.op].arity)
+            made.args[i] = extract(graph, made.args[i], first_operand);
     SIM_PUSH(graph->shape_nodes, made);
     return source->place = graph->shape_nodes.count - 1;
 }

@@ -122,3 +122,13 @@ END
     refused "state x = 0; at 1; x := delay(x, 1); end" 1:25 "only in an equation"
     refused "y = delay(time)" 1:5 "argument"
 }
+
+@test "a lag that is tiny beside the span is still followed" {
+    succeeds simrun --to 100 --at 0.004 --rtol 1e-9 <<<"state x = 1; x' = -1000 * delay(x, 0.001)"
+    within=1e-6 expect 0.004 'x=1-4+9/2-8/6+1/24'
+}
+
+@test "a run that continues another has its carried state as history" {
+    simulate --final <<<"time 0 .. 1; state x = 1; x' = -x; d = delay(x, 5); run; end; run; continue states; end"
+    sample d | tail -n 1 | has mean 'exp(-1)' 1e-5
+}

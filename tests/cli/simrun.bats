@@ -178,3 +178,10 @@ END
         says p.csv:2:
     done
 }
+
+@test "a run's value sees those above it, and must be a number" {
+    simulate --final <<<"param a = 1, b = 1; y = b; run; set a = 3; set b = 2 * a; end"
+    expect end y=6
+    exits 1 simrun <<<"param k = 3; y = k; run; set k = sqrt(-1); end"
+    says "not a number"
+}

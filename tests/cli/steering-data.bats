@@ -43,3 +43,9 @@ MODEL="param k = 1; state x = 2; table f = (0, 0), (1, 1); y = k * f(x); x' = 1"
     succeeds simrun m.mdl --input r.csv --to 1
     succeeds simrun --input r.csv --to 3 <<<"input r; y = r"
 }
+
+@test "an input's range guards its data" {
+    printf 't,r\n0,5\n100,50\n' >r.csv
+    exits 1 simrun --input r.csv <<<"input r in 0 .. 10; y = r"
+    says "r = 50 at time 100, outside its range"
+}
