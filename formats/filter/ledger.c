@@ -165,7 +165,8 @@ static const char *spell_setting(const sim_note *note, sim_arena *arena)
     const char *text = sim_arena_printf(arena, "%s=", sim_note_setting(note));
     for (int i = first; i < SIM_MIN(note->field_count, 2); i++)
         text = sim_arena_printf(arena, i > first ? "%s %s" : "%s%s", text, note->fields[i]);
-    return text;
+    bool is_timed = sim_note_is(note, "set") && note->field_count > 2;
+    return is_timed ? sim_arena_printf(arena, "%s@%s", text, note->fields[2]) : text;
 }
 
 /* The header is written before a stash that was joined on with cat is seen, and may say too much of it. */

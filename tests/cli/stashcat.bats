@@ -220,3 +220,11 @@ END
         -e 'stats "a.stash" using "time":"y" nooutput; print STATS_records, STATS_max_x, STATS_sum_y'
     prints '5 4.0 120.0'
 }
+
+@test "a join keeps the time of a timed change" {
+    echo "time 0 .. 1; param k = 1; y = k" >timed.mdl
+    simrun timed.mdl --set k=2 >early.stash
+    simrun timed.mdl --set k=3@0.5 >late.stash
+    succeeds stashcat early.stash late.stash
+    holds out k=3@0.5
+}
