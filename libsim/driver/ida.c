@@ -9,6 +9,9 @@
 #include <string.h>
 
 enum { RETRY = 1, MOST_RETRIES = 40, MOST_IDLE_STEPS = 50 };
+/* Unknowns count in the error, or long steps would leave them too far off to go on from. But they are solved
+ * afresh for each row, and a tight tolerance stalls where one has an infinite slope. */
+static const double TIGHTEST_FOR_UNKNOWNS = 1e-6;
 
 typedef struct implicit {
     sim_integrator integrator;
@@ -48,8 +51,12 @@ static int evaluate_residuals(double time, N_Vector point, N_Vector slopes, N_Ve
 
 static int set_weights(N_Vector point, N_Vector weights, void *data)
 {
-    const sim_simulation *sim = ((const implicit *)data)->sim;
-    sim_nvector_weights(point, sim->plan.rtol, sim->plan.atol, weights);
+    const implicit *d = data;
+    const sim_plan *plan = &d->sim->plan;
+    sim_nvector_weights(point, plan->rtol, plan->atol, weights);
+    double rtol = fmax(plan->rtol, TIGHTEST_FOR_UNKNOWNS), atol = fmax(plan->atol, TIGHTEST_FOR_UNKNOWNS);
+    for (int i = d->sim->system->state_count; i < d->shared.size; i++)
+        NV_DATA_S(weights)[i] = 1 / (rtol * fabs(NV_DATA_S(point)[i]) + atol);
     return 0;
 }
 
@@ -148,18 +155,14 @@ static void free_ida(sim_integrator *integrator)
     free(d);
 }
 
-/* The error is judged on the states alone: the unknowns follow from them, and are solved afresh for each row.
- */
 static void create_ida(implicit *d)
 {
     d->slopes = sim_allocated(N_VClone(d->shared.state));
     memcpy(NV_DATA_S(d->shared.state), sim_state(d->sim), point_bytes(d));
-    for (int i = 0; i < d->shared.size; i++)
-        NV_DATA_S(d->slopes)[i] = i < d->sim->system->state_count;
+    N_VConst(0, d->slopes);
     d->ida = sim_allocated(IDACreate(d->shared.context));
     bool ready =
         IDAInit(d->ida, evaluate_residuals, d->sim->time, d->shared.state, d->slopes) == IDA_SUCCESS &&
-        IDASetId(d->ida, d->slopes) == IDA_SUCCESS &&
         IDASetLinearSolver(d->ida, d->shared.adapter, d->shared.matrix) == IDA_SUCCESS;
     sim_allocated(ready ? d : NULL);
 #if SUNDIALS_VERSION_MAJOR < 7
@@ -168,7 +171,6 @@ static void create_ida(implicit *d)
     IDASetUserData(d->ida, d);
     IDASetJacFn(d->ida, form_newton_matrix);
     IDAWFtolerances(d->ida, set_weights);
-    IDASetSuppressAlg(d->ida, 1);
     IDASetMaxConvFails(d->ida, MOST_RETRIES);
     IDASetMaxErrTestFails(d->ida, MOST_RETRIES);
 }

@@ -6,7 +6,7 @@
 
 #include <math.h>
 
-enum { MOST_ITERATIONS = 200, MOST_HALVINGS = 40 };
+enum { MOST_ITERATIONS = 200, MOST_HALVINGS = 40, MOST_LEAPS = 10 };
 static const double CLOSE_ENOUGH = 1e-4;
 /* Keeps the least change defined where rows depend on each other. */
 static const double DAMPING = 1e-14;
@@ -77,40 +77,50 @@ void sim_newton_free(sim_newton *newton)
 
 /* Matrices */
 
-/* Places each entry of the Jacobian; at first, with no room made yet, just counts it. */
-static void place_entries(const sim_newton *n, assembly *a, bool is_square)
+static void count_entry(assembly *a, int row, int column, int source)
 {
-    int offset = is_square ? 0 : n->columns.count, *starts = a->pattern.starts;
+    (void)source;
+    a->pattern.starts[row] += row != column;
+}
+
+static void place_entry(assembly *a, int row, int column, int source)
+{
+    if (row == column)
+        return;
+    int place = --a->pattern.starts[row];
+    a->pattern.columns[place] = column;
+    a->sources[place] = source;
+}
+
+/* Visits each place that an entry of the Jacobian has in the matrix. */
+static void visit_entries(const sim_newton *n, assembly *a, bool is_square,
+                          void (*visit)(assembly *a, int row, int column, int source))
+{
     for (int row = 0; row < n->rows.count; row++)
         for (int i = n->pattern->starts[row]; i < n->pattern->starts[row + 1]; i++) {
-            int ends[2] = {offset + row, n->pattern->columns[i]};
-            for (int side = 0; side < (is_square ? ends[1] < n->rows.count : 2); side++) {
-                if (!a->sources) {
-                    starts[ends[side]] += ends[0] != ends[1];
-                    continue;
-                }
-                int place = ends[0] == ends[1] ? SIM_NONE : --starts[ends[side]];
-                if (place != SIM_NONE) {
-                    a->pattern.columns[place] = ends[!side];
-                    a->sources[place] = i;
-                }
+            int column = n->pattern->columns[i];
+            if (!is_square) {
+                visit(a, n->columns.count + row, column, i);
+                visit(a, column, n->columns.count + row, i);
+            } else if (column < n->rows.count) {
+                visit(a, row, column, i);
             }
         }
 }
 
 /* The square part of J, or [I J'; J -DAMPING]. Each row starts with its diagonal. */
-static void assemble(const sim_newton *n, assembly *a, bool is_square)
+static sim_solver *assemble(const sim_newton *n, assembly *a, bool is_square)
 {
     int size = n->rows.count + (is_square ? 0 : n->columns.count), *starts = SIM_NEW(int, size + 1);
     a->pattern = (sim_pattern){size, starts, NULL};
-    place_entries(n, a, is_square);
+    visit_entries(n, a, is_square, count_entry);
     for (int row = 0; row < size; row++)
         starts[row] += 1 + (row ? starts[row - 1] : 0);
     starts[size] = starts[size - 1];
     a->pattern.columns = SIM_NEW(int, starts[size]);
     a->sources = SIM_NEW(int, starts[size]);
     a->values = SIM_NEW(double, starts[size]);
-    place_entries(n, a, is_square);
+    visit_entries(n, a, is_square, place_entry);
     for (int row = 0; row < size; row++) {
         a->pattern.columns[--starts[row]] = row;
         a->sources[starts[row]] = SIM_NONE;
@@ -118,7 +128,7 @@ static void assemble(const sim_newton *n, assembly *a, bool is_square)
              i++)
             a->sources[starts[row]] = n->pattern->columns[i] == row ? i : a->sources[starts[row]];
     }
-    a->solver = sim_solver_new(&a->pattern);
+    return sim_solver_new(&a->pattern);
 }
 
 static double column_scale(const sim_newton *n, const double *mobility, int column)
@@ -131,8 +141,8 @@ static bool find_step(sim_newton *n, const sim_machine *machine, const double *m
 {
     assembly *a = mobility ? &n->augmented : &n->square;
     int offset = mobility ? n->columns.count : 0;
-    if (!a->solver)
-        assemble(n, a, !mobility);
+    sim_solver *solver = a->solver ? a->solver : assemble(n, a, !mobility);
+    a->solver = solver;
     for (int i = 0; i < n->columns.count; i++)
         n->step[i] = 0;
     for (int row = 0; row < n->rows.count; row++) {
@@ -148,9 +158,9 @@ static bool find_step(sim_newton *n, const sim_machine *machine, const double *m
         a->values[i] = a->sources[i] == SIM_NONE ? 0 : n->scaled[a->sources[i]];
     for (int row = 0; mobility && row < a->pattern.size; row++)
         a->values[a->pattern.starts[row]] = row < offset ? 1 : -DAMPING;
-    if (!a->solver->factor(a->solver, a->values))
+    if (!solver->factor(solver, a->values))
         return false;
-    a->solver->solve(a->solver, n->step);
+    solver->solve(solver, n->step);
     for (int i = 0; i < n->columns.count; i++)
         n->step[i] *= column_scale(n, mobility, i);
     return true;
@@ -223,17 +233,21 @@ bool sim_newton_solve(sim_newton *newton, sim_machine *machine, sim_tolerances t
 {
     for (int i = 0; i < newton->columns.count; i++)
         newton->original[i] = machine->slots[newton->columns.items[i]];
-    for (int iteration = 0; iteration < MOST_ITERATIONS; iteration++) {
+    for (int iteration = 0, leaps = 0; iteration < MOST_ITERATIONS; iteration++) {
         double greatest, sum = linearise(newton, machine, tolerances, &greatest), before = greatest;
         if (isnan(sum))
             break;
         if (greatest <= CLOSE_ENOUGH)
             return true;
-        bool moved = find_step(newton, machine, mobility) && descend(newton, machine, sum, &greatest);
+        bool has_step = find_step(newton, machine, mobility);
+        bool moved = has_step && descend(newton, machine, sum, &greatest);
         if ((!moved || greatest > before / 2) && before <= 1)
             return true;
-        if (!moved)
+        if (!moved && (!has_step || leaps++ == MOST_LEAPS))
             break;
+        /* At a kink, such as a diode's knee, no share of the step descends, but the next step will. */
+        if (!moved)
+            move(newton, machine, newton->before, 1);
     }
     move(newton, machine, newton->original, 0);
     return false;
