@@ -133,9 +133,11 @@ static void compile_schedule(expander *x, const env *e, const sim_stmt *stmt)
                         ? new_fault(x, stmt->loc, "an event cannot be scheduled at the time ",
                                     ", which is not now or later")
                         : new_fault(x, stmt->loc, "an event cannot be scheduled after a wait of ", "");
-        value =
-            sim_require(x, value, op2(x, SIM_OP_GE, value, stmt->is_absolute ? now : number(x, 0)), fault);
-        time = sim_spill(x, stmt->is_absolute ? value : op2(x, SIM_OP_ADD, now, value));
+        /* A time that is past only by rounding is now. */
+        int slack = op2(x, SIM_OP_MUL, sim_graph_op1(&x->graph, SIM_OP_ABS, now), number(x, 0x1p-50));
+        int earliest = stmt->is_absolute ? op2(x, SIM_OP_SUB, now, slack) : number(x, 0);
+        value = sim_require(x, value, op2(x, SIM_OP_GE, value, earliest), fault);
+        time = sim_spill(x, op2(x, stmt->is_absolute ? SIM_OP_MAX : SIM_OP_ADD, now, value));
     }
     int placed = sim_perform(x, op2(x, SIM_OP_SCHEDULE, name_event(x, e, stmt->extra, true), time));
     const char *full =

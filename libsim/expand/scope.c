@@ -28,12 +28,14 @@ symbol *sim_scope_member(const expander *x, const scope *home, const char *name)
 
 symbol *sim_scope_find(const expander *x, const scope *start, const char *name)
 {
-    symbol *found = NULL;
-    for (; start && !found; start = start->lexical) {
-        found = sim_scope_member(x, start, name);
-        found = found && found->member_only ? NULL : found;
+    symbol *own_switch = NULL;
+    for (; start; start = start->lexical) {
+        symbol *found = sim_scope_member(x, start, name);
+        if (found && !found->member_only)
+            return found;
+        own_switch = own_switch ? own_switch : found;
     }
-    return found;
+    return own_switch;
 }
 
 static void report_unknown(expander *x, const env *e, const sim_expr *name, const char *advice)

@@ -80,6 +80,12 @@ static void check_target(usage *u, env *e, const sim_stmt *stmt)
     bool needs_state = changed != target || stmt->kind == SIM_STMT_NEXT;
     if (base->kind == SIM_EXPR_NAME && needs_state && !sim_scope_find(u->x, e->scope, base->name))
         sim_report_unknown_state(u->x, e, base);
+    if (stmt->kind == SIM_STMT_ASSIGN && target->kind == SIM_EXPR_NAME &&
+        strcmp(target->name, "active") == 0 && e->scope->maker &&
+        !sim_scope_find(u->x, e->scope, target->name)) {
+        u->switches = true;
+        return;
+    }
     u->switches |= base->kind == SIM_EXPR_MEMBER && strcmp(base->name, "active") == 0;
     if (stmt->kind == SIM_STMT_ASSIGN || stmt->kind == SIM_STMT_INITIAL ||
         (stmt->kind == SIM_STMT_EQUATION && sim_is_implicit(u->x, e->scope, stmt)))

@@ -52,6 +52,10 @@ unlike() {
     examples man/simpipe-code.7
 }
 
+@test "the examples of simpipe-components(7)" {
+    examples man/simpipe-components.7
+}
+
 @test "the examples of simpipe-methods(7)" {
     examples man/simpipe-methods.7
 }

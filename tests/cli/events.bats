@@ -503,3 +503,8 @@ END
         says "no equilibrium"
     done
 }
+
+@test "an event can be scheduled at a time that is past only by rounding" {
+    simulate --to 1 --final <<<"state n = 0; event e; n := time; end; at 0.1 + 0.2; schedule e at 0.3; end"
+    within=1e-15 expect end n=0.3
+}
