@@ -75,12 +75,12 @@ SUBMAKE = $(MAKE) --no-print-directory $(if $(findstring jobserver,$(MAKEFLAGS))
 
 demo:
 	@tests/need-packages build
-	@$(SUBMAKE) all
+	+@$(SUBMAKE) all
 	$(BUILD)/bin/simrun examples/logistic.mdl --every 3
 
 test:
 	@tests/need-packages build test
-	@$(SUBMAKE) test-programs
+	+@$(SUBMAKE) test-programs
 	@tests/run $(BUILD)
 
 test-programs: all $(UNIT_TESTS)
@@ -91,7 +91,7 @@ test-sanitized:
 
 bench:
 	@tests/need-packages build bench
-	@$(SUBMAKE) all
+	+@$(SUBMAKE) all
 	@tests/bench/run $(BUILD)
 
 C_FILES = $(shell find cmd formats libsim tests examples -name '*.[ch]')
@@ -99,7 +99,7 @@ SCRIPTS = $(shell grep -rlE '^#!.*(sh|bats)$$' .ci tests examples) $(wildcard te
 
 lint:
 	@tests/need-packages build lint
-	@$(SUBMAKE) lint-format lint-scripts lint-pages lint-types $(addprefix tidy/,$(filter %.c,$(C_FILES)))
+	+@$(SUBMAKE) lint-format lint-scripts lint-pages lint-types $(addprefix tidy/,$(filter %.c,$(C_FILES)))
 
 lint-format:
 	@clang-format --dry-run --Werror $(C_FILES)
