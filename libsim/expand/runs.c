@@ -172,18 +172,22 @@ static const void *sharing_key(const scope *home, const sim_stmt *option)
 static void read_method(expander *x, scope *home, const sim_stmt *method, const sim_stmt *step)
 {
     const sim_stmt *key = method ? method : step;
+    const scope *outer = home->outside.scope;
+    const void *sharers = sharing_key(home, step);
+    /* What is inherited can differ from one enclosing part to the next. */
+    if (!sharers && outer->group && !(method && step))
+        sharers = outer;
     home->island = ++x->islands;
-    home->group = sim_memo_find(x, key, sharing_key(home, step));
+    home->group = sim_memo_find(x, key, sharers);
     if (home->group != SIM_NONE)
         return;
-    sim_group group = {.method = x->system->groups.items[home->outside.scope->group].method,
-                       .step = SIM_NONE};
+    sim_group group = {.method = x->system->groups.items[outer->group].method, .step = SIM_NONE};
     if (method)
         group.method = sim_option_word(SIM_OPTION_METHOD,
                                        method->value->kind == SIM_EXPR_NAME ? method->value->name : "?",
                                        method->value->loc, x->diag);
     home->group = x->system->groups.count;
-    sim_memo_add(x, key, sharing_key(home, step), home->group);
+    sim_memo_add(x, key, sharers, home->group);
     SIM_PUSH(x->system->groups, group);
 }
 
@@ -224,6 +228,13 @@ static void define_part_option(expander *x, scope *home, const site *place)
         *slot = sim_define_fixed(x, &(env){home, home->indices, NULL}, stmt->value, SIM_NONE);
 }
 
+static void inherit_step(expander *x, const scope *home)
+{
+    sim_group *groups = x->system->groups.items;
+    if (home->group && home->outside.scope && groups[home->group].step == SIM_NONE)
+        groups[home->group].step = groups[home->outside.scope->group].step;
+}
+
 void sim_define_runs(expander *x, scope *top)
 {
     x->island = 0;
@@ -236,4 +247,7 @@ void sim_define_runs(expander *x, scope *top)
                      kind == SIM_STMT_MODEL)
                 sim_each_instance(x, top, place->context, define_site, place);
         }
+    /* A part comes before those inside it. */
+    SIM_EACH (home, x->scopes)
+        inherit_step(x, *home);
 }
