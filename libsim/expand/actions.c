@@ -51,6 +51,7 @@ static void change_elements(expander *x, const env *e, const sim_stmt *stmt, con
                   sim_arena_printf(&x->system->arena, "an event sets '%s' to ", variable_of(x, s)->name), "");
     position whole = {.rank = target->rank, .serial = ++x->serials};
     memcpy(whole.counts, target->counts, (size_t)target->rank * sizeof *whole.counts);
+    memcpy(whole.labels, target->labels, (size_t)target->rank * sizeof *whole.labels);
     for (int place = 0; place < size; place++) {
         for (int d = whole.rank - 1, rest = place; d >= 0; rest /= whole.counts[d--])
             whole.places[d] = rest % whole.counts[d];

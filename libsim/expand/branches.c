@@ -40,9 +40,22 @@ bool sim_merge_branches(expander *x, const sim_stmt *stmt, sim_stmt_vector *equa
         sim_stmt *merged = sim_arena_copy(&x->arena, chosen.items[i], 1, sizeof *merged);
         const sim_expr *items[] = {stmt->value, merged->value, partner->value};
         merged->value = sim_expr_new(&x->arena, SIM_EXPR_IF, stmt->loc, items, 3);
+        sim_memo_add(x, merged->value, &x->draws, chosen.count);
         SIM_PUSH(*equations, merged);
     }
     free(chosen.items);
     free(others.items);
     return matched;
+}
+
+bool sim_check_random_branch(expander *x, const env *e, const sim_expr *choice)
+{
+    int equations = sim_memo_find(x, choice, &x->draws);
+    if (equations == SIM_NONE || (equations == 1 && !e->whole))
+        return true;
+    sim_error(x->diag, choice->loc,
+              "this condition would be drawn anew for each %s of the block; "
+              "draw once, as in u = hold(uniform(0, 1)), and test u",
+              equations == 1 ? "element" : "equation");
+    return false;
 }

@@ -143,7 +143,12 @@ static int call_procedure(expander *x, const env *e, symbol *function, const sim
     if (!sound)
         return SIM_FAULTY;
     int node = sim_graph_range(&x->graph, SIM_OP_INVOKE, first, call->count, function->number);
-    return x->system->procedures.items[function->number].draws ? sim_draw(x, node, call) : sim_spill(x, node);
+    node = x->system->procedures.items[function->number].draws ? sim_draw(x, node, call) : sim_spill(x, node);
+    x->choices += function->chooses;
+    if (function->chooses && x->procedure == SIM_NONE && node != SIM_FAULTY)
+        SIM_PUSH(x->time_uses, (time_use){function, call->loc, first + 1, call->count - 1,
+                                          sim_graph_leaf_slot(&x->graph, node)});
+    return node;
 }
 
 int sim_evaluate_call(expander *x, const env *e, const sim_expr *call)

@@ -83,11 +83,13 @@ int sim_evaluate_when(expander *x, const env *e, const sim_expr *expr, int condi
 static int evaluate_if(expander *x, const env *e, const sim_expr *expr)
 {
     sim_graph *graph = &x->graph;
+    long draws = x->draws;
     int condition = sim_evaluate(x, e, expr->items[0]);
-    if (condition == SIM_FAULTY)
+    if (condition == SIM_FAULTY || (x->draws != draws && !sim_check_random_branch(x, e, expr)))
         return SIM_FAULTY;
     if (sim_graph_is_number(graph, condition))
         return sim_evaluate(x, e, expr->items[sim_graph_value(graph, condition) != 0 ? 1 : 2]);
+    x->choices++;
     int chosen = sim_evaluate_when(x, e, expr->items[1], condition);
     int other = sim_evaluate_when(x, e, expr->items[2], sim_graph_op1(graph, SIM_OP_NOT, condition));
     return sim_graph_op3(graph, SIM_OP_SELECT, condition, chosen, other);
@@ -146,6 +148,7 @@ static int evaluate_chain(expander *x, const env *e, const sim_expr *chain)
             node = evaluate_logic(x, e, op, node, chain->items[i]);
         else
             node = sim_graph_op2(&x->graph, op, node, sim_evaluate(x, e, chain->items[i]));
+        x->choices += op >= SIM_OP_EQ && op <= SIM_OP_GE && !sim_graph_is_number(&x->graph, node);
         node = sim_keep_small(x, node);
     }
     return node;
@@ -208,7 +211,9 @@ int sim_evaluate_symbol(expander *x, const env *e, symbol *s, const sim_expr *re
         return sim_select_in(x, e, s, reference, &chosen) ? sim_read_selection(x, e, &chosen, reference->loc)
                                                           : SIM_FAULTY;
     if (s->kind == SYMBOL_TIME && reference->kind != SIM_EXPR_CALL)
-        return sim_may_read(x, s, reference->loc) ? sim_graph_slot(&x->graph, SIM_SLOT_TIME) : SIM_FAULTY;
+        return !sim_may_read(x, s, reference->loc) ? SIM_FAULTY
+               : x->earlier_time != SIM_NONE       ? x->earlier_time
+                                                   : sim_graph_slot(&x->graph, SIM_SLOT_TIME);
     if (s->kind == SYMBOL_ELEMENT && reference->kind != SIM_EXPR_CALL)
         return sim_graph_number(&x->graph, s->number);
     if (s->kind == SYMBOL_TABLE || s->kind == SYMBOL_FUNCTION)

@@ -93,6 +93,7 @@ static void start(expander *x, const sim_expand_options *options, sim_diag *diag
                     .diag = diag,
                     .guard = SIM_NONE,
                     .procedure = SIM_NONE,
+                    .earlier_time = SIM_NONE,
                     .breadth = 1,
                     .draw_role = SIM_NONE};
     sim_graph_init(&x->graph, x->system);
@@ -105,6 +106,7 @@ static void finish(expander *x)
     free(x->symbols.items);
     free(x->scopes.items);
     free(x->memos.items);
+    free(x->time_uses.items);
     free(x->unfinished.items);
     sim_index_free(&x->symbol_index);
     sim_index_free(&x->memo_index);
@@ -125,6 +127,8 @@ sim_system *sim_expand(const sim_tree *tree, const sim_expand_options *options, 
         sim_define_runs(&x, top);
     if (!x.stopped)
         sim_define_outputs(&x, top);
+    if (!x.stopped && !diag->errors)
+        sim_check_time_uses(&x);
     finish(&x);
     if (!x.stopped)
         sim_system_classify(x.system, diag);

@@ -95,6 +95,7 @@ struct symbol {
     progress shaping, valuing;
     bool broken; /* its fault has been reported */
     bool used, has_rate, has_next;
+    bool chooses;     /* a block function that compares or branches */
     bool member_only; /* a part's switch, which must not hide a name from outside */
     int rank, size;
     sim_dimension *dimensions;
@@ -125,6 +126,14 @@ typedef struct memo {
     int value;
 } memo;
 
+/* A use that is wrong if it depends on the time, which shows only once all equations are there. */
+typedef struct time_use {
+    const symbol *symbol;
+    sim_loc loc;
+    int first, count; /* the slots that it reads */
+    int result;       /* the slot of a call; SIM_NONE for a name in a delay's history */
+} time_use;
+
 typedef struct expander {
     sim_system *system;
     const sim_expand_options *options;
@@ -136,6 +145,7 @@ typedef struct expander {
     SIM_VECTOR(scope *) scopes; /* the top and all parts, parents first */
     SIM_VECTOR(memo) memos;
     sim_index memo_index;
+    SIM_VECTOR(time_use) time_uses;
 
     double variable_count, term_count, operation_count;
     double breadth; /* the product of the lengths of the open loops */
@@ -154,6 +164,8 @@ typedef struct expander {
     long sealed;               /* the locals up to this serial have no value here */
     int procedure;             /* that takes its hidden pieces as actions, or SIM_NONE */
     long serials, oldest_read; /* the oldest local or position that it has read */
+    long draws, choices;       /* so far; a rise shows that an expression has one */
+    int earlier_time;          /* a node, in a delay's history; else SIM_NONE */
 } expander;
 
 /* expander.c */
@@ -192,6 +204,8 @@ void sim_report_twice(expander *x, const char *name, sim_loc again, sim_loc firs
 /* branches.c: the equations that an `if` block amounts to, if both sides define the same things; else false.
  */
 bool sim_merge_branches(expander *x, const sim_stmt *stmt, sim_stmt_vector *equations);
+/* Refuses an `if` whose condition has drawn, if it is one of several that a block amounts to. */
+bool sim_check_random_branch(expander *x, const env *e, const sim_expr *choice);
 
 /* loops.c */
 typedef void env_visitor(expander *x, const env *e, void *data);
@@ -326,6 +340,9 @@ builtin_call sim_call_agenda, sim_call_queue;
 builtin_call sim_call_delay, sim_call_hold, sim_call_pre;
 /* A leaf for a node that draws, which is then worked out just when its statement is. */
 int sim_draw(expander *x, int node, const sim_expr *call);
+
+/* timing.c */
+void sim_check_time_uses(expander *x);
 
 /* implicit.c */
 /* Whether an equation is implicit by its form alone. */

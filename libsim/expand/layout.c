@@ -68,7 +68,8 @@ bool sim_settle_once(expander *x, symbol *s, progress *state, void (*work)(expan
 typedef struct measuring {
     symbol *symbol;
     const site *place;
-    const site *first; /* of those that the constants leave in force */
+    const site *first;      /* of those that the constants leave in force */
+    const sim_stmt *ranged; /* the first of them that has a range */
     sim_dimension box[SIM_MAX_RANK];
 } measuring;
 
@@ -80,6 +81,24 @@ static int list_shape(const sim_expr *value, sim_dimension *box)
          value = value->items[0])
         box[rank++] = (sim_dimension){1, value->count, NULL};
     return rank;
+}
+
+/* An array has one floor and one range, so its declarations must not differ on them. */
+static bool check_bounds_agree(expander *x, measuring *m, const sim_stmt *stmt)
+{
+    if (stmt->range && !m->ranged)
+        m->ranged = stmt;
+    if (m->first && stmt->nonnegative != m->first->stmt->nonnegative)
+        sim_error(x->diag, stmt->loc,
+                  "'nonnegative' is for all of '%s'; write it both here and at %s, or use two arrays",
+                  m->symbol->name, sim_place_of(x, m->first->stmt->loc, stmt->loc));
+    else if (stmt->range && !sim_expr_equal(stmt->range, m->ranged->range))
+        sim_error(x->diag, stmt->loc,
+                  "a range is for all of '%s', which has another at %s; use 'assert' for single elements",
+                  m->symbol->name, sim_place_of(x, m->ranged->loc, stmt->loc));
+    else
+        return true;
+    return false;
 }
 
 static void measure_site(expander *x, const env *e, void *data)
@@ -99,7 +118,7 @@ static void measure_site(expander *x, const env *e, void *data)
     else if (m->first && rank != s->rank)
         sim_error(x->diag, stmt->loc, "'%s' has %d %s here, but %d at %s", s->name, rank,
                   rank == 1 ? "index" : "indices", s->rank, sim_place_of(x, m->first->stmt->loc, stmt->loc));
-    else if (!indexed || sim_measure_target(x, e, stmt->target, m->box)) {
+    else if (!indexed || (check_bounds_agree(x, m, stmt) && sim_measure_target(x, e, stmt->target, m->box))) {
         m->first = m->first ? m->first : m->place;
         s->rank = rank;
         return;
@@ -107,7 +126,7 @@ static void measure_site(expander *x, const env *e, void *data)
     s->broken = true;
 }
 
-static void add_variable(expander *x, symbol *s)
+static void add_variable(expander *x, symbol *s, bool nonnegative)
 {
     sim_variable variable = {.name = sim_symbol_path(x, s),
                              .loc = s->loc,
@@ -120,10 +139,10 @@ static void add_variable(expander *x, symbol *s)
                              .next = SIM_NONE,
                              .given = SIM_NONE,
                              .low = SIM_NONE,
-                             .high = SIM_NONE};
+                             .high = SIM_NONE,
+                             .nonnegative = nonnegative};
     for (const site *place = s->sites; place; place = place->next_of_symbol) {
         variable.unit = variable.unit ? variable.unit : place->stmt->unit;
-        variable.nonnegative |= place->stmt->nonnegative;
         variable.is_guess |= place->stmt->is_guess || s->kind == SYMBOL_UNKNOWN ||
                              (s->kind == SYMBOL_STATE && !place->stmt->value);
         variable.description = variable.description ? variable.description : place->stmt->description;
@@ -151,7 +170,7 @@ static void shape_array(expander *x, symbol *s)
     s->size = (int)size;
     s->dimensions = sim_arena_copy(&x->system->arena, m.box, s->rank, sizeof *m.box);
     if (is_variable(s))
-        add_variable(x, s);
+        add_variable(x, s, m.first && m.first->stmt->nonnegative);
 }
 
 static void shape_dimension(expander *x, symbol *s)

@@ -15,6 +15,7 @@ int sim_draw(expander *x, int node, const sim_expr *call)
     if (node == SIM_FAULTY)
         return node;
     x->oldest_read = 0;
+    x->draws++;
     x->system->draws = true;
     if (x->constant_for) {
         sim_error(x->diag, call->loc, "%s must be constant, but '%s' is random", x->constant_for, name);
@@ -40,15 +41,18 @@ static bool check_in_equation(expander *x, const sim_expr *call)
     return !x->constant_for && x->procedure == SIM_NONE;
 }
 
+/* The branch that it stands in may be chosen within the step, so it is worked out whichever counts now. */
 int sim_call_hold(expander *x, const env *e, const sim_expr *call)
 {
     if (!check_in_equation(x, call) || !sim_check_arity(x, call, 1))
         return SIM_FAULTY;
-    int outer_role = x->draw_role;
+    int outer_role = x->draw_role, guard = x->guard;
     x->system->holds = true;
     x->draw_role = SIM_ROLE_HELD;
+    x->guard = SIM_NONE;
     int node = sim_evaluate(x, e, call->items[1]);
     x->draw_role = outer_role;
+    x->guard = guard;
     return node == SIM_FAULTY ? node : sim_graph_slot(&x->graph, keep(x, node, SIM_ROLE_HELD));
 }
 
@@ -71,20 +75,11 @@ int sim_call_pre(expander *x, const env *e, const sim_expr *call)
 /* In the history, the time is the earlier one. */
 static int evaluate_history(expander *x, const env *e, const sim_expr *history, int then)
 {
-    const scope *top = e->scope;
-    while (top->lexical)
-        top = top->lexical;
-    env shifted = *e;
-    local times[2];
-    int count = 0;
-    for (const symbol *s = top->symbols; s && count < SIM_LENGTH(times); s = s->next)
-        if (s->kind == SYMBOL_TIME && sim_scope_find(x, e->scope, s->name) == s &&
-            !sim_local_find(x, e, s->name)) {
-            times[count] = sim_local_new(x, &shifted, s->name, LOCAL_NODE);
-            times[count].node = then;
-            shifted.locals = &times[count++];
-        }
-    return sim_evaluate(x, &shifted, history);
+    int outer = x->earlier_time;
+    x->earlier_time = then;
+    int node = sim_evaluate(x, e, history);
+    x->earlier_time = outer;
+    return node;
 }
 
 /* What is recorded is worked out at all times, whichever branch the delay stands in. */

@@ -105,6 +105,7 @@ static void compile_if(expander *x, const env *e, const compilation *c, const si
         compile_block(x, e, c, sim_graph_value(&x->graph, condition) != 0 ? stmt->body : stmt->otherwise);
         return;
     }
+    x->choices++;
     int otherwise = new_label(x), end = new_label(x);
     sim_add_action(x, SIM_DO_JUMP_UNLESS, otherwise, condition);
     compile_block(x, e, c, stmt->body);
@@ -114,24 +115,38 @@ static void compile_if(expander *x, const env *e, const compilation *c, const si
     sim_add_action(x, SIM_DO_LABEL, end, SIM_NONE);
 }
 
+/* What ends an iteration, or is asserted, does not choose between values. */
+static int evaluate_test(expander *x, const env *e, const sim_expr *test)
+{
+    long choices = x->choices;
+    int node = sim_evaluate(x, e, test);
+    x->choices = choices;
+    return node;
+}
+
 static void compile_while(expander *x, const env *e, const compilation *c, const sim_stmt *stmt)
 {
     int top = new_label(x), end = new_label(x);
     sim_add_action(x, SIM_DO_LABEL, top, SIM_NONE);
-    sim_add_action(x, SIM_DO_JUMP_UNLESS, end, sim_evaluate(x, e, stmt->value));
+    sim_add_action(x, SIM_DO_JUMP_UNLESS, end, evaluate_test(x, e, stmt->value));
     count_turn(x, c, stmt);
     compile_block(x, e, c, stmt->body);
     sim_add_action(x, SIM_DO_JUMP, top, SIM_NONE);
     sim_add_action(x, SIM_DO_LABEL, end, SIM_NONE);
 }
 
-static int evaluate_end(expander *x, const env *e, const sim_expr *range, int side)
+/* Also gives the index the dimension that it runs over. */
+static int evaluate_end(expander *x, const env *e, const sim_expr *range, int side, local *index)
 {
     span known;
-    if (range->kind == SIM_EXPR_RANGE)
+    if (range->kind == SIM_EXPR_RANGE) {
+        index->dimension = sim_index_names(x, e, range->items[0]);
         return sim_evaluate(x, e, range->items[side]);
-    return sim_evaluate_span(x, e, range, &known) ? sim_graph_number(&x->graph, side ? known.high : known.low)
-                                                  : SIM_FAULTY;
+    }
+    if (!sim_evaluate_span(x, e, range, &known))
+        return SIM_FAULTY;
+    index->dimension = known.named;
+    return sim_graph_number(&x->graph, side ? known.high : known.low);
 }
 
 static void compile_for(expander *x, const env *e, const compilation *c, const sim_stmt *stmt, int level)
@@ -144,8 +159,8 @@ static void compile_for(expander *x, const env *e, const compilation *c, const s
     const sim_expr *binder = stmt->items->items[level];
     local index = sim_local_new(x, e, binder->name, LOCAL_SLOT);
     index.is_index = true;
-    index.slot = new_local(x, evaluate_end(x, e, binder->items[0], 0));
-    int last = sim_graph_slot(graph, new_local(x, evaluate_end(x, e, binder->items[0], 1)));
+    index.slot = new_local(x, evaluate_end(x, e, binder->items[0], 0, &index));
+    int last = sim_graph_slot(graph, new_local(x, evaluate_end(x, e, binder->items[0], 1, &index)));
     int now = sim_graph_slot(graph, index.slot), top = new_label(x), end = new_label(x);
     sim_add_action(x, SIM_DO_LABEL, top, SIM_NONE);
     sim_add_action(x, SIM_DO_JUMP_UNLESS, end, sim_graph_op2(graph, SIM_OP_LE, now, last));
@@ -166,7 +181,7 @@ static void compile_statement(expander *x, const env *e, const compilation *c, c
     case SIM_STMT_WHILE: compile_while(x, e, c, stmt); break;
     case SIM_STMT_FOR: compile_for(x, e, c, stmt, 0); break;
     case SIM_STMT_ASSERT:
-        require(x, c, stmt, sim_evaluate(x, e, stmt->value), sim_assertion_message(x, e, stmt));
+        require(x, c, stmt, evaluate_test(x, e, stmt->value), sim_assertion_message(x, e, stmt));
         break;
     case SIM_STMT_RETURN: {
         if (in_event(x) == (stmt->value != NULL))
@@ -268,8 +283,10 @@ static void compile_function(expander *x, symbol *function)
 {
     const sim_stmt *stmt = function->sites->stmt;
     int mark = x->graph.nodes.count;
+    long choices = x->choices;
     x->procedure = function->number = sim_procedure_new(x, stmt->items->count, false);
     sim_compile_body(x, &(env){function->home, function->home->indices, NULL}, stmt);
+    function->chooses = x->choices != choices;
     if (!always_returns(stmt->body))
         sim_error(x->diag, stmt->loc, "the function '%s' must end with 'return'", stmt->name);
     note_reads(x);

@@ -22,12 +22,12 @@ static const struct reduction {
 typedef struct reducer {
     const struct reduction *kind;
     const sim_expr *term, *filter;
-    bool counts_only; /* each term is 1 */
-    bool faulty, filtered_while_running;
+    bool faulty;
     int count;
     int mark;  /* of the graph, before any term */
     int total; /* the node so far, until the terms go to a row */
     SIM_VECTOR(sim_formula) row;
+    SIM_VECTOR(sim_formula) filters; /* of a mean, those that are known only while running */
 } reducer;
 
 static const struct reduction *find_reduction(const char *name)
@@ -99,10 +99,11 @@ static void add_generated(expander *x, const env *e, void *data)
     sim_graph *graph = &x->graph;
     int mark = graph->nodes.count, kept = r->filter ? sim_evaluate(x, e, r->filter) : SIM_NONE;
     if (kept == SIM_NONE || (sim_graph_is_number(graph, kept) && sim_graph_value(graph, kept) != 0)) {
-        add_term(x, r, r->counts_only ? sim_graph_number(graph, 1) : sim_evaluate(x, e, r->term));
+        add_term(x, r, sim_evaluate(x, e, r->term));
     } else if (!sim_graph_is_number(graph, kept)) {
-        int term = r->counts_only ? sim_graph_number(graph, 1) : sim_evaluate_when(x, e, r->term, kept);
-        r->filtered_while_running = true;
+        int term = sim_evaluate_when(x, e, r->term, kept);
+        if (r->kind->divides && kept != SIM_FAULTY)
+            SIM_PUSH(r->filters, sim_graph_formula(graph, kept));
         add_term(x, r,
                  sim_graph_op3(graph, SIM_OP_SELECT, kept, term, sim_graph_number(graph, r->kind->neutral)));
     } else {
@@ -174,7 +175,7 @@ static int reduce_in_place(expander *x, const env *e, reducer *r, const sim_expr
         variable_of(x, chosen.symbol)->nonnegative)
         return SIM_NONE;
     int count = sim_selection_size(&chosen), first = variable_of(x, chosen.symbol)->slot;
-    if (count <= INLINE_TERMS || first == SIM_NONE ||
+    if (count <= INLINE_TERMS || first == SIM_NONE || x->earlier_time != SIM_NONE ||
         sim_selection_element(&chosen, count - 1) != chosen.element + count - 1)
         return SIM_NONE;
     r->count = count;
@@ -211,23 +212,37 @@ static int gather(expander *x, const env *e, reducer *r, const sim_expr *call)
     return node;
 }
 
+/* From the filters as the terms had them: evaluated again, one that draws would keep other terms. */
+static int count_kept(expander *x, const reducer *r, sim_loc loc)
+{
+    sim_graph *graph = &x->graph;
+    reducer counter = {.kind = r->kind, .mark = graph->nodes.count};
+    if (r->count > r->filters.count || !r->count)
+        add_term(x, &counter, sim_graph_number(graph, r->count - r->filters.count));
+    SIM_EACH (filter, r->filters) {
+        int kept = sim_graph_of_formula(graph, *filter), one = sim_graph_number(graph, 1);
+        add_term(x, &counter, sim_graph_op3(graph, SIM_OP_SELECT, kept, one, sim_graph_number(graph, 0)));
+    }
+    int node = counter.row.count ? finish_row(x, &counter, loc) : counter.total;
+    free(counter.row.items);
+    return node;
+}
+
 static int reduce(expander *x, const env *e, const sim_expr *call, int *count)
 {
     reducer r = {.kind = find_reduction(call->items[0]->name)};
     int node = gather(x, e, &r, call);
     *count = r.count;
-    if (!r.kind->divides)
-        return node;
-    reducer counter = {.kind = r.kind, .counts_only = true};
-    int divisor =
-        r.filtered_while_running ? gather(x, e, &counter, call) : sim_graph_number(&x->graph, r.count);
-    return sim_graph_op2(&x->graph, SIM_OP_DIV, node, divisor);
+    if (r.kind->divides && node != SIM_FAULTY)
+        node = sim_graph_op2(&x->graph, SIM_OP_DIV, node, count_kept(x, &r, call->loc));
+    free(r.filters.items);
+    return node;
 }
 
 /* One that does not depend on the element at hand is expanded once, not once for each element. */
 int sim_evaluate_reduction(expander *x, const env *e, const sim_expr *call)
 {
-    bool shareable = x->procedure == SIM_NONE && !x->constant_for;
+    bool shareable = x->procedure == SIM_NONE && !x->constant_for && x->earlier_time == SIM_NONE;
     int known = shareable ? sim_memo_find(x, call, e->scope) : SIM_NONE;
     if (known != SIM_NONE)
         return sim_graph_slot(&x->graph, known);

@@ -79,14 +79,23 @@ static bool same_names(const sim_dimension *a, const sim_dimension *b)
            (uintptr_t)b->labels - (size_t)b->low * sizeof *b->labels;
 }
 
+static bool check_names(expander *x, const symbol *array, int d, const sim_dimension *named, sim_loc loc)
+{
+    const sim_dimension *dimension = &array->dimensions[d];
+    if (!named || !dimension->labels || same_names(named, dimension))
+        return true;
+    sim_error(x->diag, loc, "this index is of another dimension than that of '%s', which has '%s'",
+              array->name, dimension->labels[0]);
+    return false;
+}
+
 int sim_check_index(expander *x, const symbol *array, int d, double index, const sim_dimension *named,
                     sim_loc loc)
 {
     const sim_dimension *dimension = &array->dimensions[d];
-    if (named && dimension->labels && !same_names(named, dimension))
-        sim_error(x->diag, loc, "this index is of another dimension than that of '%s', which has '%s'",
-                  array->name, dimension->labels[0]);
-    else if (index != floor(index))
+    if (!check_names(x, array, d, named, loc))
+        return SIM_NONE;
+    if (index != floor(index))
         sim_error(x->diag, loc, "the index %s of '%s' is not a whole number", SIM_SPELL(index), array->name);
     else if (index < dimension->low || index >= dimension->low + dimension->count)
         sim_error(x->diag, loc, "the index %s is outside the bounds of '%s', %d..%d", SIM_SPELL(index),
@@ -157,12 +166,14 @@ static bool apply_index(expander *x, const env *e, const sim_expr *index, int d,
     int node = sim_evaluate(x, e, index);
     if (node == SIM_FAULTY)
         return false;
+    const sim_dimension *named = out->symbol->dimensions[d].labels ? sim_index_names(x, e, index) : NULL;
     if (sim_graph_is_number(graph, node)) {
-        const sim_dimension *named = out->symbol->dimensions[d].labels ? sim_index_names(x, e, index) : NULL;
         int place = sim_check_index(x, out->symbol, d, sim_graph_value(graph, node), named, index->loc);
         out->element += place * stride;
         return place != SIM_NONE;
     }
+    if (!check_names(x, out->symbol, d, named, index->loc))
+        return false;
     int shift = checked_place(x, out->symbol, d, index, node);
     if (stride != 1)
         shift = sim_graph_op2(graph, SIM_OP_MUL, shift, sim_graph_number(graph, stride));
@@ -330,6 +341,9 @@ int sim_read_selection(expander *x, const env *e, const selection *chosen, sim_l
     /* A rate that is read, but has no equation of its own, is an unknown. */
     for (int i = shifted ? 0 : element; chosen->is_rate && i < (shifted ? s->size : element + 1); i++)
         sim_slot_set_kind(x->system, first + i, SIM_VARYING);
+    if (x->earlier_time != SIM_NONE && (s->kind == SYMBOL_DEFINITION || s->kind == SYMBOL_INPUT))
+        SIM_PUSH(x->time_uses,
+                 (time_use){s, loc, shifted ? first : first + element, shifted ? s->size : 1, SIM_NONE});
     int node = shifted ? read_shifted(x, first, s->size, element, chosen->shift)
                        : sim_graph_slot(&x->graph, first + element);
     bool floored = variable_of(x, s)->nonnegative && !chosen->is_rate;
