@@ -90,8 +90,8 @@ static inline void sim_add_host_work(sim_simulation *sim, double work)
 }
 
 /* plan.c: fills in the defaults; anything but SIM_DONE has been reported. */
-sim_outcome sim_plan_settle(sim_plan *plan, const sim_system *system, const sim_request *request,
-                            sim_diag *diag);
+sim_outcome sim_plan_settle(sim_plan *plan, const sim_system *system, const double *slots,
+                            const sim_request *request, sim_diag *diag);
 bool sim_plan_has_fixed_steps(const sim_plan *plan);
 /* Whether times that far apart can be told apart. */
 bool sim_plan_can_step(const sim_plan *plan, double step);

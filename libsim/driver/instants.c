@@ -163,7 +163,7 @@ static bool begin(sim_run *run)
     sim_simulation *sim = run->sim;
     bool reads_holds =
         sim->kit->hold != SIM_NONE && (sim->system->events.count || sim->solver || sim->system->delays.count);
-    return sim_set_timers(run, !sim->request->resumes) && (!reads_holds || renew_holds(run)) &&
+    return sim_set_timers(run, !sim->request->resumes, true) && (!reads_holds || renew_holds(run)) &&
            (!sim->solver || sim_make_consistent(sim, true)) && sim_record_instant(run, true) &&
            begin_conditions(run);
 }
@@ -180,7 +180,7 @@ static bool conclude(sim_run *run, bool timers_have_fired, bool again)
         sim_scanner_begin(&run->conditions, sim->time, sim->machine.slots);
     if (run->changed && run->foresees)
         sim_switches_restart(run);
-    if (((timers_have_fired || may_have_set) && !sim_set_timers(run, false)) ||
+    if (((timers_have_fired || may_have_set) && !sim_set_timers(run, false, may_have_set)) ||
         (may_have_set && run->has_fixed_assertions && !sim_check_assertions(sim, SIM_FIXED)) ||
         (run->changed && sim->system->delays.count && !sim_record_instant(run, false)) ||
         ((again || sim_has_reached(run, run->next_clock)) && !sim_sample_nexts(run, again)))

@@ -2,8 +2,6 @@
 
 #include "libsim/base/number.h"
 
-#include <stddef.h>
-
 enum { DEFAULT_ROWS = 100, DEFAULT_STEPS = 1000 };
 static const double SMALLEST_RTOL = 1e-15, SMALLEST_ATOL = 1e-300;
 /* Below this tolerance the longer step of order 8 pays for its stages. */
@@ -49,33 +47,33 @@ bool sim_plan_can_step(const sim_plan *plan, double step)
 }
 
 /* The group's own step; 0 if it has none, takes no fixed steps, or has one that will be refused. */
-static double own_step(const sim_plan *plan, const sim_group *group)
+static double own_step(const sim_plan *plan, const sim_group *group, const double *slots)
 {
-    const sim_simulation *owner = (const void *)((const char *)plan - offsetof(sim_simulation, plan));
     const sim_tableau *tableau =
         sim_tableau_of(group->method == SIM_NONE ? plan->method : (sim_method)group->method);
     if (group->step == SIM_NONE || !group->count || !tableau || tableau->error_count)
         return 0;
-    double step = owner->machine.slots[group->step];
+    double step = slots[group->step];
     return sim_plan_can_step(plan, step) ? step : 0;
 }
 
 /* Every part stops at the end of each of the run's steps, so by default those are as long as any part's. */
-static sim_grid choose_steps(const sim_plan *plan, const sim_system *system)
+static sim_grid choose_steps(const sim_plan *plan, const sim_system *system, const double *slots)
 {
     double longest = 0;
     SIM_EACH (group, system->groups)
-        longest = fmax(longest, own_step(plan, group));
+        longest = fmax(longest, own_step(plan, group, slots));
     return longest > 0 && !plan->options.has[SIM_OPTION_STEP]
                ? sim_grid_stepping(plan->origin, longest, plan->to)
                : choose_grid(plan, SIM_OPTION_STEP, DEFAULT_STEPS);
 }
 
-static void warn_of_cut_steps(const sim_plan *plan, const sim_system *system, sim_diag *diag)
+static void warn_of_cut_steps(const sim_plan *plan, const sim_system *system, const double *slots,
+                              sim_diag *diag)
 {
     double whole = sim_grid_step(&plan->steps);
     SIM_EACH (group, system->groups) {
-        double step = own_step(plan, group);
+        double step = own_step(plan, group, slots);
         if (step > 0 && fabs(remainder(whole, step)) > 1e-9 * whole) {
             sim_warning(diag, sim_slot_loc(system, group->step),
                         "this step of %s is cut short by the run's step of %s, which is not a multiple of it",
@@ -182,8 +180,8 @@ static void record(sim_plan *plan, const sim_system *system)
          value_of(options, SIM_OPTION_SEED));
 }
 
-sim_outcome sim_plan_settle(sim_plan *plan, const sim_system *system, const sim_request *request,
-                            sim_diag *diag)
+sim_outcome sim_plan_settle(sim_plan *plan, const sim_system *system, const double *slots,
+                            const sim_request *request, sim_diag *diag)
 {
     const sim_options *options = &plan->options;
     plan->from = value_of(options, SIM_OPTION_FROM);
@@ -202,7 +200,7 @@ sim_outcome sim_plan_settle(sim_plan *plan, const sim_system *system, const sim_
     plan->origin = request->resumes ? request->origin : plan->from;
     if (options->has[SIM_OPTION_STEADY])
         sim_options_set(&plan->options, SIM_OPTION_FINAL, &(double){1}, 1, SIM_NOWHERE, diag);
-    plan->steps = choose_steps(plan, system);
+    plan->steps = choose_steps(plan, system, slots);
     plan->periods = choose_grid(plan, SIM_OPTION_PERIOD, 0);
     bool stepped =
         system->groups.count > 1 ||
@@ -213,7 +211,7 @@ sim_outcome sim_plan_settle(sim_plan *plan, const sim_system *system, const sim_
     sim_outcome outcome = check(plan, system, diag);
     warn_of_idle_options(plan, system, diag);
     if (!outcome)
-        warn_of_cut_steps(plan, system, diag);
+        warn_of_cut_steps(plan, system, slots, diag);
     record(plan, system);
     return outcome;
 }

@@ -235,7 +235,8 @@ static sim_outcome make_plan(sim_simulation *sim, const sim_run_spec *spec)
         apply_run(sim, spec);
     }
     sim_outcome outcome =
-        sound ? sim_plan_settle(&sim->plan, sim->system, sim->request, sim->diag) : SIM_MODEL_FAULT;
+        sound ? sim_plan_settle(&sim->plan, sim->system, sim->machine.slots, sim->request, sim->diag)
+              : SIM_MODEL_FAULT;
     return outcome || check_part_options(sim) ? outcome : SIM_MODEL_FAULT;
 }
 

@@ -87,7 +87,8 @@ bool sim_write_due_rows(sim_run *run, bool at_its_end);
 
 /* timers.c */
 void sim_instants_begin(sim_run *run);
-bool sim_set_timers(sim_run *run, bool now_counts);
+/* Those that have fired; with `afresh`, as when a parameter may have changed, all. */
+bool sim_set_timers(sim_run *run, bool now_counts, bool afresh);
 void sim_advance_timer(const sim_run *run, sim_timer *timer);
 void sim_commit_nexts(sim_run *run);
 bool sim_sample_nexts(sim_run *run, bool again);

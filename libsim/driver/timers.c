@@ -39,16 +39,16 @@ static bool check_timer(sim_run *run, const sim_event *event)
                     SIM_SPELL(values[0]));
 }
 
-/* A parameter may have changed, so all are worked out afresh. */
-bool sim_set_timers(sim_run *run, bool now_counts)
+bool sim_set_timers(sim_run *run, bool now_counts, bool afresh)
 {
     const sim_system *system = run->sim->system;
     run->next_timer = INFINITY;
     SIM_EACH (number, run->timers) {
         const sim_event *event = &system->events.items[*number];
-        if (!check_timer(run, event))
+        if (afresh && !check_timer(run, event))
             return false;
-        run->events[*number].due = next_due(run, event, now_counts);
+        if (afresh || sim_has_reached(run, run->events[*number].due))
+            run->events[*number].due = next_due(run, event, now_counts);
         run->next_timer = fmin(run->next_timer, run->events[*number].due);
     }
     return true;

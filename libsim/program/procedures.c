@@ -47,20 +47,48 @@ static int follow_routine(sim_program *program)
     return program->follow_routine - 1;
 }
 
+enum { FEW_DEFINITIONS = 200 };
+
+/* Lists the slots that `formula` stands on, each after its own. False if they are more than a few. */
+static bool list_few(const sim_system *system, sim_formula formula, sim_slot_map *seen, sim_ints *order)
+{
+    sim_ints reads = {0};
+    sim_formula_reads(system, formula, &reads);
+    bool are_few = true;
+    for (int i = 0; are_few && i < reads.count; i++) {
+        int slot = reads.items[i];
+        if (!sim_phase_evaluates(system, SIM_PHASE_RUNNING, slot) || sim_slot_map_get(seen, slot, 0))
+            continue;
+        sim_slot_map_set(seen, slot, 1);
+        are_few = seen->slots.count <= FEW_DEFINITIONS &&
+                  list_few(system, sim_slot_equation(system, slot)->formula, seen, order);
+        SIM_PUSH(*order, slot);
+    }
+    free(reads.items);
+    return are_few;
+}
+
 /* An earlier statement may have changed what a definition stands on, so it is worked out where it is read. */
 static void refresh_definitions(sim_builder *builder, sim_formula formula)
 {
     const sim_system *system = builder->program->system;
-    sim_ints reads = {0};
-    sim_formula_reads(system, formula, &reads);
-    bool needed = false;
-    SIM_EACH (slot, reads)
-        needed |= sim_phase_evaluates(system, SIM_PHASE_RUNNING, *slot);
-    sim_ints schedule = needed ? sim_system_schedule(system, &reads, SIM_PHASE_RUNNING) : (sim_ints){0};
-    if (needed)
+    sim_slot_map seen = {0};
+    sim_ints slots = {0};
+    /* The full sort finds loops, but each use of it costs as much as the whole system. */
+    if (list_few(system, formula, &seen, &slots)) {
+        SIM_EACH (slot, slots) {
+            sim_formula own = sim_slot_equation(system, *slot)->formula;
+            sim_build_shape(builder, *slot, own.shape, sim_formula_operands(system, own));
+        }
+    } else {
+        slots.count = 0;
+        sim_formula_reads(system, formula, &slots);
+        sim_ints schedule = sim_system_schedule(system, &slots, SIM_PHASE_RUNNING);
         sim_build_equations(builder, &schedule);
-    free(schedule.items);
-    free(reads.items);
+        free(schedule.items);
+    }
+    sim_slot_map_free(&seen);
+    free(slots.items);
 }
 
 static void build_action(sim_builder *builder, const sim_procedure *procedure, const sim_action *action,
