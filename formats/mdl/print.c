@@ -245,6 +245,21 @@ static const char *value_lead(const sim_stmt *stmt)
     return stmt->is_guess ? " guess " : stmt->name || stmt->target ? " = " : "";
 }
 
+/* Whether an equation with this left side would be read as a statement of another kind. */
+static bool looks_like_statement(const sim_expr *left)
+{
+    const sim_expr *first = left;
+    while (first->kind == SIM_EXPR_CHAIN || first->kind == SIM_EXPR_CALL || first->kind == SIM_EXPR_MEMBER ||
+           first->kind == SIM_EXPR_RATE)
+        first = first->items[0];
+    if (first->kind != SIM_EXPR_NAME)
+        return false;
+    bool is_keyword = strcmp(first->name, "include") == 0;
+    for (int kind = 0; kind < SIM_STMT_KIND_COUNT; kind++)
+        is_keyword |= sim_mdl_keywords[kind] && strcmp(first->name, sim_mdl_keywords[kind]) == 0;
+    return is_keyword && (left->kind == SIM_EXPR_CHAIN || strcmp(first->name, "time") == 0);
+}
+
 /* What follows the keyword on the statement's own line, before its notes. */
 static void print_head(sim_text *out, const sim_stmt *stmt)
 {
@@ -278,7 +293,9 @@ static void print_head(sim_text *out, const sim_stmt *stmt)
         print_name(out, stmt->name);
     if (stmt->kind == SIM_STMT_FUNCTION || (stmt->kind == SIM_STMT_EVENT && stmt->items->count))
         print_list(out, "(", stmt->items->items, stmt->items->count, ")");
-    if (stmt->target)
+    if (stmt->kind == SIM_STMT_EQUATION && looks_like_statement(stmt->target))
+        print_list(out, "(", &stmt->target, 1, ")");
+    else if (stmt->target)
         print_expr(out, stmt->target, MDL_LOOSEST);
     if (stmt->kind == SIM_STMT_INPUT)
         print_manner(out, stmt, SIM_TABLE_ERROR);
