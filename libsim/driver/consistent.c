@@ -12,6 +12,8 @@
 static const double UNKNOWN_MOBILITY = 1e3;
 /* In units of the tolerances. */
 static const double GREATEST_DRIFT = 3, NOTICEABLE_JUMP = 1000;
+/* Fixed steps drift beyond any tolerance, but hardly by this share of the greatest state. */
+static const double BEYOND_DRIFT = 0.01;
 
 /* Which states may move, from the fewest to all. */
 typedef enum freedom { NO_STATE, GUESSED_STATES, NAMED_STATES, ALL_STATES } freedom;
@@ -170,20 +172,28 @@ static bool solve_unknowns(sim_simulation *sim)
     return solved;
 }
 
-static void warn_of_jump(sim_simulation *sim, freedom expected)
+static void note_states(sim_simulation *sim)
+{
+    memcpy(sim->solver->before, sim->machine.slots + sim->system->states,
+           (size_t)sim->system->state_count * sizeof(double));
+}
+
+static void warn_of_jump(sim_simulation *sim, freedom expected, double drift)
 {
     consistency *c = sim->solver;
     const double *states = sim->machine.slots + sim->system->states;
     for (int i = 0; i < sim->system->state_count && !c->warned; i++) {
         if (c->freedoms[i] <= expected ||
             fabs(states[i] - c->before[i]) <=
-                NOTICEABLE_JUMP * (sim->plan.atol + sim->plan.rtol * fabs(states[i])))
+                drift + NOTICEABLE_JUMP * (sim->plan.atol + sim->plan.rtol * fabs(states[i])))
             continue;
         sim_text name = {0};
         sim_name_slot(&name, sim->system, sim->system->states + i);
         sim_warning(sim->diag, sim_slot_loc(sim->system, sim->system->states + i),
-                    "at %s %s the equations move '%s' from %s to %g", sim->system->time.name,
-                    SIM_SPELL(sim->time), sim_text_string(&name), SIM_SPELL(c->before[i]), states[i]);
+                    "at %s %s the equations move '%s' from %s to %g, the nearest value that fits; "
+                    "such a jump does not keep charge or momentum",
+                    sim->system->time.name, SIM_SPELL(sim->machine.slots[SIM_SLOT_TIME]),
+                    sim_text_string(&name), SIM_SPELL(c->before[i]), states[i]);
         free(name.chars);
         c->warned = true;
     }
@@ -199,7 +209,8 @@ static bool fail(sim_simulation *sim, sim_newton *problem)
         return false;
     return sim_fail(sim, sim_slot_loc(sim->system, worst),
                     "no values were found that satisfy this equation with the others: there may be none, or "
-                    "many, or a 'guess' may help");
+                    "many, or a 'guess' may help%s",
+                    sim->system->junctions.count ? "; has the network a ground?" : "");
 }
 
 bool sim_solve_unknowns(sim_simulation *sim)
@@ -215,8 +226,7 @@ bool sim_make_consistent(sim_simulation *sim, bool is_start)
     consistency *c = sim->solver;
     if (!c)
         return true;
-    memcpy(c->before, sim->machine.slots + sim->system->states,
-           (size_t)sim->system->state_count * sizeof *c->before);
+    note_states(sim);
     is_start &= !sim->request->resumes;
     sim_newton *constrained = is_start && c->start ? c->start : c->invariants;
     bool solved = solve_unknowns(sim);
@@ -227,17 +237,39 @@ bool sim_make_consistent(sim_simulation *sim, bool is_start)
         if (allowed++ == ALL_STATES)
             return fail(sim, constrained);
     if (is_start || constrained)
-        warn_of_jump(sim, is_start ? NAMED_STATES : NO_STATE);
+        warn_of_jump(sim, is_start ? NAMED_STATES : NO_STATE, 0);
     return true;
 }
 
+void sim_refresh_unknowns(sim_simulation *sim)
+{
+    consistency *c = sim->solver;
+    if (c->unknowns && c->is_singular)
+        solve_nearest(sim, c->unknowns, NO_STATE);
+    else if (c->unknowns)
+        solve_exactly(sim, c->unknowns);
+    sim->machine.slots[SIM_SLOT_FAULT] = 0;
+}
+
+static double greatest_drift(const sim_simulation *sim)
+{
+    double greatest = 0;
+    for (int i = 0; i < sim->system->state_count; i++)
+        greatest = fmax(greatest, fabs(sim->solver->before[i]));
+    return sim_plan_has_fixed_steps(&sim->plan) || sim->kit->members.count ? BEYOND_DRIFT * greatest : 0;
+}
+
+/* A constraint that jumps in time is first met here. */
 void sim_polish(sim_simulation *sim)
 {
     consistency *c = sim->solver;
-    if (c->invariants)
-        solve_nearest(sim, c->invariants, ALL_STATES);
-    else if (c->unknowns && !c->is_singular)
-        solve_exactly(sim, c->unknowns);
+    if (c->invariants) {
+        note_states(sim);
+        if (solve_nearest(sim, c->invariants, ALL_STATES) && sim->rows.timed.count)
+            warn_of_jump(sim, NO_STATE, greatest_drift(sim));
+    } else if (!c->is_singular) {
+        sim_refresh_unknowns(sim);
+    }
     sim->machine.slots[SIM_SLOT_FAULT] = 0;
 }
 

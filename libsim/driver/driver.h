@@ -143,6 +143,8 @@ bool sim_make_consistent(sim_simulation *sim, bool is_start);
 bool sim_solve_unknowns(sim_simulation *sim);
 /* The same for a point that is nearly right; if that fails, the point stays as it is. */
 void sim_polish(sim_simulation *sim);
+/* Lets the unknowns follow a change, if they can; the states stay. */
+void sim_refresh_unknowns(sim_simulation *sim);
 bool sim_has_drifted(sim_simulation *sim);
 
 /* The integrator for the run, that for the simulation's present member, and the kinds that there are. */

@@ -108,6 +108,20 @@ static bool fail(implicit *d)
                                "the implicit equations have no solution past here, or they are singular");
 }
 
+/* With no state there is no error to pile up, so a jump or an infinite slope can be stepped over. */
+static bool step_over(implicit *d, double stop)
+{
+    sim_simulation *sim = d->sim;
+    double end = sim->time + 1e-3 * sim_longest_step(sim);
+    sim->time = sim_time_reached(end, stop, sim->plan.from) ? stop : end;
+    sim->statistics.steps++;
+    d->is_current = false;
+    sim_set_point(sim, sim->time, sim_state(sim));
+    bool solved = sim_make_consistent(sim, false);
+    sim_keep_point(sim);
+    return solved;
+}
+
 static bool advance(sim_integrator *integrator, double stop)
 {
     implicit *d = (implicit *)integrator;
@@ -124,7 +138,7 @@ static bool advance(sim_integrator *integrator, double stop)
                    ? IDASolve(d->ida, stop, &reached, d->shared.state, d->slopes, IDA_ONE_STEP)
                    : IDA_ERR_FAIL;
     if (flag < 0 || !sim_all_finite(NV_DATA_S(d->shared.state), d->shared.size))
-        return fail(d);
+        return sim->system->state_count ? fail(d) : step_over(d, stop);
     memcpy(sim_state(sim), NV_DATA_S(d->shared.state), point_bytes(d));
     integrator->step = reached - sim->time;
     sim->time = reached;
@@ -136,7 +150,8 @@ static bool advance(sim_integrator *integrator, double stop)
 static void interpolate(sim_integrator *integrator, double time, double *state)
 {
     implicit *d = (implicit *)integrator;
-    bool inside = IDAGetDky(d->ida, time, 0, d->shared.interpolated) == IDA_SUCCESS;
+    bool inside = (d->is_current || d->sim->system->state_count) &&
+                  IDAGetDky(d->ida, time, 0, d->shared.interpolated) == IDA_SUCCESS;
     memcpy(state, inside ? NV_DATA_S(d->shared.interpolated) : sim_state(d->sim), point_bytes(d));
 }
 

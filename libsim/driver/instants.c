@@ -15,6 +15,8 @@ static inline bool run_event(sim_run *run, int number)
         return sim_fail(sim, event->loc, "the event %s goes past the limit of %d events at one instant",
                         event->name, SIM_MAX_EVENTS_AT_ONCE);
     }
+    if (sim->solver && run->fired > 1)
+        sim_refresh_unknowns(sim);
     sim_call(sim, sim->kit->events[number]);
     sim->statistics.events++;
     run->changed = true;

@@ -65,7 +65,7 @@ sim_integrator *sim_integrator_new(sim_simulation *sim)
         (sim_plan_has_fixed_steps(&sim->plan) &&
          (system->implicit.unknowns.count ? system->state_count > 0 : is_looked_into)))
         return sim_stepwise_new(sim);
-    if (system->state_count)
+    if (system->state_count || (system->implicit.unknowns.count && !sim_plan_has_fixed_steps(&sim->plan)))
         return sim_method_new(sim);
     idle *i = SIM_NEW(idle, 1);
     *i = (idle){{pass_time, copy_state, sim_nothing_to_restart, free_idle, NULL, 0},

@@ -64,6 +64,99 @@ static void check_initial_values(const sim_structure *s)
     free(schedule.items);
 }
 
+/* Adds what the slots in the list derive from, while a run goes on, and marks them all. */
+static void trace_sources(const sim_system *system, sim_ints *slots, bool *is_seen)
+{
+    sim_ints reads = {0};
+    int count = 0;
+    for (int i = 0; i < slots->count; i++) {
+        int slot = slots->items[i];
+        if (is_seen[slot])
+            continue;
+        is_seen[slot] = true;
+        slots->items[count++] = slot;
+        if (!sim_phase_evaluates(system, SIM_PHASE_RUNNING, slot) &&
+            !sim_phase_evaluates(system, SIM_PHASE_FOLLOW, slot))
+            continue;
+        reads.count = 0;
+        sim_formula_reads(system, sim_slot_equation(system, slot)->formula, &reads);
+        SIM_EACH (read, reads)
+            SIM_PUSH(*slots, *read);
+    }
+    slots->count = count;
+    free(reads.items);
+}
+
+/* Each is by slot. */
+typedef struct event_check {
+    bool *is_unknown, *feeds_unknowns, *is_seen;
+} event_check;
+
+static int unknown_read_by(const sim_system *system, const event_check *check, sim_formula formula)
+{
+    sim_ints sources = {0};
+    sim_formula_reads(system, formula, &sources);
+    trace_sources(system, &sources, check->is_seen);
+    int unknown = SIM_NONE;
+    SIM_EACH (slot, sources) {
+        check->is_seen[*slot] = false;
+        unknown = unknown == SIM_NONE && check->is_unknown[*slot] ? *slot : unknown;
+    }
+    free(sources.items);
+    return unknown;
+}
+
+/* An unknown that may be read after its equations have changed, or SIM_NONE. A second pass follows loops. */
+static int find_stale_read(const sim_system *system, const event_check *check, const sim_procedure *body)
+{
+    bool *is_stale_at = SIM_NEW(bool, body->label_count);
+    int unknown = SIM_NONE;
+    for (int pass = 0; pass < 2; pass++) {
+        bool is_stale = false;
+        SIM_EACH (action, body->actions) {
+            if (is_stale && unknown == SIM_NONE &&
+                (action->kind == SIM_DO_ASSIGN || action->kind == SIM_DO_JUMP_UNLESS))
+                unknown = unknown_read_by(system, check, action->formula);
+            if (action->kind == SIM_DO_ASSIGN)
+                is_stale |= check->feeds_unknowns[action->target];
+            else if (action->kind != SIM_DO_FOLLOW)
+                is_stale_at[action->target] |= is_stale;
+            if (action->kind == SIM_DO_LABEL || action->kind == SIM_DO_JUMP)
+                is_stale = action->kind == SIM_DO_LABEL && is_stale_at[action->target];
+        }
+    }
+    free(is_stale_at);
+    return unknown;
+}
+
+/* Nothing is solved numerically between the statements of an event. */
+static void check_events(const sim_system *system, sim_diag *diag)
+{
+    int size = system->values.count;
+    event_check check = {SIM_NEW(bool, size), SIM_NEW(bool, size), SIM_NEW(bool, size)};
+    SIM_EACH (slot, system->implicit.unknowns)
+        check.is_unknown[*slot] = true;
+    sim_ints sources = {0};
+    SIM_EACH (slot, system->implicit.residuals)
+        SIM_PUSH(sources, *slot);
+    trace_sources(system, &sources, check.feeds_unknowns);
+    sim_text name = {0};
+    SIM_EACH (event, system->events) {
+        int unknown = find_stale_read(system, &check, &system->procedures.items[event->procedure]);
+        if (unknown == SIM_NONE)
+            continue;
+        sim_name_slot(&name, system, unknown);
+        sim_error(diag, event->loc,
+                  "this event needs '%s' after it has changed the implicit equations, which are solved again "
+                  "only when it ends; read the value first, or use pre(), or a second event",
+                  sim_text_string(&name));
+        break;
+    }
+    void *blocks[] = {check.is_unknown, check.feeds_unknowns, check.is_seen, sources.items, name.chars};
+    for (int i = 0; i < SIM_LENGTH(blocks); i++)
+        free(blocks[i]);
+}
+
 void sim_system_causalise(sim_system *system, sim_diag *diag)
 {
     sim_structure s = {.system = system, .diag = diag};
@@ -84,8 +177,10 @@ void sim_system_causalise(sim_system *system, sim_diag *diag)
             sim_solve_blocks(&s);
             sim_system_classify(system, diag);
         }
-        if (!diag->errors && residuals->count)
+        if (!diag->errors && residuals->count) {
             check_initial_values(&s);
+            check_events(system, diag);
+        }
     }
     sim_graph_free(&s.graph);
     void *vectors[] = {s.relations.items, s.unknowns.items, s.numbers.items,

@@ -169,6 +169,8 @@ void sim_find_watches(sim_system *system, sim_watches *timed, sim_watches *other
     sim_want_row(&roots, system->rates, system->state_count);
     SIM_EACH (slot, system->implicit.residuals)
         SIM_PUSH(roots, *slot);
+    SIM_EACH (slot, system->implicit.invariants)
+        SIM_PUSH(roots, *slot);
     SIM_EACH (delay, system->delays)
         SIM_PUSH(roots, delay->source);
     search(&f, &roots, false);

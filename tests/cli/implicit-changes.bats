@@ -22,3 +22,61 @@ END
     simulate --final "${TIGHT[@]}" <<<"state x = 0; var z; x' = if z > 1 then 1 else 0; z^3 + z = 10 * exp(-(time - 50)^2)"
     within=1e-6 expect end x='2 * sqrt(log(5))'
 }
+
+@test "a condition on the unknown itself" {
+    simulate --to 4 --every 0.5 <<<"var z; (time - 1.75) = if z > 0 then 4 * z else z / 2"
+    within=1e-8 expect all z='(t > 1.75 ? (t - 1.75) / 4 : 2 * (t - 1.75))'
+}
+
+@test "a root stays on its branch over a long span with no state" {
+    simulate --to 1000 --final <<<"var a guess 0; sin(a - time) = 0"
+    within=1e-8 expect end a=1000
+}
+
+@test "a left side that starts with a keyword keeps its brackets" {
+    simulate --final <<<"param input = 9; var z; (input - 1) = z^3"
+    within=1e-8 expect end z=2
+}
+
+@test "with no state, a root is followed through an infinite slope and a jump" {
+    simulate --to 9 --every 3 <<<"var z guess -1, w; z^3 = time - 1; w^3 + w = if z > 1.1 then 10 else 2"
+    within=1e-6 expect end z=2 w=2
+}
+
+CUBE='state x = 1, copy = 0; var z guess 1; z^3 = x; twice = 2 * z'
+
+@test "an event may not read an unknown that it has put out of date" {
+    refused "$CUBE"$'\nat 1; x := 8; copy := twice; end' 2:1 "needs 'z' after"
+    refused "$CUBE"$'\nat 1; while copy < 3; copy := copy + z; x := 8; end; end' 2:1 "needs 'z' after"
+    refused $'param k = 1, m = 2 * k; state c = 0; var z; z^3 + z = m\nat 1; k := 5; c := z; end' 2:1 "needs 'z' after"
+}
+
+@test "an event may read an unknown first, in another branch, or by pre()" {
+    for body in 'copy := z; x := 8' 'x := 8; copy := pre(z)' 'if time > 5; x := 2; else; copy := z; end; x := 8'; do
+        simulate --to 2 --final <<<"$CUBE; at 1; $body; end"
+        within=1e-8 expect end z=2 copy=1
+    done
+}
+
+@test "an event sees unknowns that follow an earlier event of the same instant" {
+    simulate --to 2 --final <<<"$CUBE; at 1; x := 8; end; at 1; copy := z; end"
+    within=1e-8 expect end copy=2
+}
+
+@test "a constraint that jumps in time draws a warning" {
+    cat >m.mdl <<'END'
+include "electrical.mdl"; part g = ground()
+part s = voltage_source(v = if time > 1 then 4 else 0); part a = capacitor(C = 1); part b = capacitor(C = 3)
+connect s.p, a.p; connect a.n, b.p; connect s.n, b.n, g.p; total = a.v + b.v
+END
+    for method in auto rk4; do
+        exits 0 simrun m.mdl --to 2 --final --method $method
+        says warning: "the equations move" "does not keep charge or momentum"
+        within=1e-8 expect end total=4
+    done
+}
+
+@test "a network that cannot be solved is asked for its ground" {
+    fails_with 'include "electrical.mdl"; part s = voltage_source(v = 1); part a = resistor(); part b = resistor()
+connect s.p, a.p, b.p; connect s.n, a.n, b.n' "has the network a ground?"
+}

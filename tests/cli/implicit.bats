@@ -177,7 +177,7 @@ END
 
 @test "an equation with no root fails the run, at the start or when it loses it" {
     fails_with $'var z\nz^2 + 1 = 0' m.mdl:2: "no values were found"
-    fails_with $'var z guess 1\nz^2 = 10.5 - time' "time 11"
+    fails_with $'var z guess 1\nz^2 = 10.5 - time' "time 10.5"
 }
 
 @test "equations that say the same thing twice fail, rather than give one of many answers" {
