@@ -3,10 +3,11 @@
  * so no interval is trusted that is more than about twice as long as the last smooth one. */
 #include "libsim/driver/scanner.h"
 
+#include <float.h>
 #include <math.h>
 #include <string.h>
 
-enum { LOOKS_FOR_ONE_CHANGE = 20000 };
+enum { LOOKS_FOR_ONE_CHANGE = 20000, GRAINS_OF_NOISE = 16 };
 /* An argument that bends by this share of its distance from a boundary has not been followed closely enough.
  */
 static const double TOLERATED_SAG = 0.125;
@@ -82,51 +83,86 @@ static bool could_touch(double a, double b, double sag)
     return bend > 0 && vertex > 0 && vertex < 1 && a + (b - a) * vertex <= bend * vertex * (1 - vertex);
 }
 
-static bool is_rough(const sim_scanner *s, const sim_sample *a, const sim_sample *middle, const sim_sample *b,
-                     double share)
+/* The value of the lowest bit that is set. */
+static double grain_of(double value)
+{
+    if (value == 0 || !isfinite(value))
+        return INFINITY;
+    int exponent;
+    uint64_t digits = (uint64_t)ldexp(frexp(fabs(value), &exponent), DBL_MANT_DIG);
+    return ldexp((double)(digits & (~digits + 1)), exponent - DBL_MANT_DIG);
+}
+
+/* The difference of nearly equal sides has only a few bits, and so has a count. Such an argument moves in
+ * stairs, which no halving makes smooth. */
+static bool is_grainy(double first, double middle, double last, double sag)
+{
+    return sag <= GRAINS_OF_NOISE * fmin(grain_of(middle), fmin(grain_of(first), grain_of(last)));
+}
+
+typedef struct stretch {
+    const sim_sample *a, *middle, *b;
+    double share;                /* of the way at which the middle lies */
+    const struct stretch *whole; /* that it is half of; NULL at depth 0 */
+} stretch;
+
+static double sag_of(const stretch *part, int i)
+{
+    double first = part->a->arguments[i], last = part->b->arguments[i];
+    return fabs(part->middle->arguments[i] - (first + (last - first) * part->share));
+}
+
+static bool is_rough(const sim_scanner *s, const stretch *part)
 {
     for (int i = 0; i < s->watches->count; i++) {
         sim_watch_kind kind = s->watches->items[i].kind;
-        double first = a->arguments[i], last = b->arguments[i],
-               sag = middle->arguments[i] - (first + (last - first) * share);
-        if (kind == SIM_WATCH_BLIND || !(fabs(sag) > 1e-13 * (fabs(first) + fabs(last))))
+        double first = part->a->arguments[i], middle = part->middle->arguments[i],
+               last = part->b->arguments[i];
+        /* Around an inflection the middle lies on the chord, so the curvature of the whole counts too. */
+        double sag = sag_of(part, i), likely_sag = fmax(sag, sag_of(part->whole, i) / 4);
+        if (kind == SIM_WATCH_BLIND || !(likely_sag > 1e-13 * (fabs(first) + fabs(last))))
             continue;
         double boundary = kind == SIM_WATCH_SIGN   ? 0
-                          : kind == SIM_WATCH_KNOT ? a->marks[i]
-                                                   : rint(middle->arguments[i]);
+                          : kind == SIM_WATCH_KNOT ? part->a->marks[i]
+                                                   : rint(middle);
         double near = fabs(first - boundary), far = fabs(last - boundary);
-        if (marks_differ(a, b, i)
-                ? fabs(sag) > TOLERATED_SAG * fabs(last - first)
-                : fabs(sag) > TOLERATED_SAG * fmax(near, far) || could_touch(near, far, sag))
+        bool bends = marks_differ(part->a, part->b, i)
+                         ? sag > TOLERATED_SAG * fabs(last - first)
+                         : sag > TOLERATED_SAG * fmax(near, far) || could_touch(near, far, likely_sag);
+        if (bends && !is_grainy(first, middle, last, likely_sag))
             return true;
     }
     return false;
 }
 
-static bool must_divide(sim_scanner *s, const sim_sample *a, const sim_sample *middle, const sim_sample *b,
-                        double share, int depth)
+static bool must_divide(sim_scanner *s, const stretch *part, int depth)
 {
-    double width = b->time - a->time;
-    if (depth == 0 || s->budget-- <= 0 || width > s->trusted)
-        return depth == 0 || s->budget >= 0;
-    bool rough = is_rough(s, a, middle, b, share);
+    if (!part->whole)
+        return true;
+    double width = part->b->time - part->a->time;
+    /* The finest intervals are always judged, or the trust that a jump has destroyed could never grow back.
+     */
+    if (s->budget-- <= 0 || (width > s->trusted && depth < SIM_SCAN_DEPTH - 1))
+        return s->budget >= 0;
+    bool rough = is_rough(s, part);
     s->trusted = rough ? 0.75 * width : fmax(s->trusted, 2.25 * width);
     return rough;
 }
 
 /* Leaves `before` and `high` around the first change. */
-static bool search(sim_scanner *s, const sim_sample *a, const sim_sample *b, int depth)
+static bool search(sim_scanner *s, const sim_sample *a, const sim_sample *b, const stretch *whole, int depth)
 {
     /* Not quite a half at first, so that a period that divides the interval does not hide. */
     double share = depth == 0 ? 0.46875 + 0x1p-9 : 0.5, time = a->time + (b->time - a->time) * share;
     sim_sample *middle = &s->middles[depth];
+    stretch part = {a, middle, b, share, whole};
     bool has_middle = time > a->time && time < b->time;
     if (has_middle)
         take_sample(s, middle, time);
     else
         copy_sample(s, middle, a);
-    if (has_middle && depth < SIM_SCAN_DEPTH && must_divide(s, a, middle, b, share, depth))
-        return search(s, a, middle, depth + 1) || search(s, middle, b, depth + 1);
+    if (has_middle && depth < SIM_SCAN_DEPTH && must_divide(s, &part, depth))
+        return search(s, a, middle, &part, depth + 1) || search(s, middle, b, &part, depth + 1);
     bool early = any_differs(s, a, middle);
     if (!early && !any_differs(s, middle, b))
         return false;
@@ -187,7 +223,7 @@ bool sim_scan(sim_scanner *scanner, double end)
     if (!(scanner->from.time < end))
         return false;
     take_sample(scanner, &scanner->end, end);
-    bool found = search(scanner, &scanner->from, &scanner->end, 0);
+    bool found = search(scanner, &scanner->from, &scanner->end, NULL, 0);
     if (found)
         narrow(scanner);
     copy_sample(scanner, &scanner->from, found ? &scanner->high : &scanner->end);

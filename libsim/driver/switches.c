@@ -33,13 +33,21 @@ static const double *look_back(void *data, double time)
     return sim->machine.slots;
 }
 
+static bool controls_error(const sim_simulation *sim)
+{
+    SIM_EACH (member, sim->kit->members)
+        if (!member->tableau || member->tableau->error_count)
+            return true;
+    return !sim_plan_has_fixed_steps(&sim->plan);
+}
+
 void sim_switches_begin(sim_run *run)
 {
     sim_simulation *sim = run->sim;
     double span = sim->plan.to - sim->plan.from;
     sim_scanner_init(&run->conditions, &sim->rows.watches, look_back, run, span);
     sim_scanner_init(&run->foresight, &sim->rows.timed, look_ahead, run, span);
-    run->foresees = sim->rows.timed.count && !sim_plan_has_fixed_steps(&sim->plan);
+    run->foresees = sim->rows.timed.count && controls_error(sim);
 }
 
 void sim_switches_restart(sim_run *run)
@@ -52,8 +60,14 @@ double sim_foresee(sim_run *run, double stop)
 {
     sim_simulation *sim = run->sim;
     sim_scanner *scanner = &run->foresight;
-    double longest = sim_longest_step(sim), horizon = fmin(sim->time + 2 * longest, stop);
+    double longest = sim_longest_step(sim);
+    /* Parts with methods of their own cross a whole step of the grid at once. */
+    double stride = run->on_grid ? fmax(longest, sim_grid_step(&sim->plan.steps)) : longest;
+    double horizon = fmin(sim->time + 2 * stride, stop);
     double reach = fmin(longest, (sim->plan.to - sim->plan.from) / SCANS_IN_A_RUN);
+    /* The watches may read idle states, which the method can have left perturbed in the slots. */
+    if (!run->switch_ahead && scanner->from.time < horizon)
+        sim_set_point(sim, sim->time, sim_state(sim));
     while (!run->switch_ahead && scanner->from.time < horizon)
         run->switch_ahead = sim_scan(
             scanner, fmin(fmax(scanner->from.time + reach, nextafter(scanner->from.time, INFINITY)), stop));

@@ -74,17 +74,22 @@ static void watch_jump(finder *f, int number, int motion)
                   SIM_NONE);
 }
 
-/* A bend in time can be the foot of a narrow pulse. */
-static void watch_bend(finder *f, sim_node node)
+/* A bend can be the foot of a narrow pulse, or the middle of a narrow band. */
+static void watch_bend(finder *f, sim_node node, int motion)
 {
     sim_graph *g = &f->graph;
     int a = node.args[0], b = node.args[1];
     if (node.op == SIM_OP_ABS || node.op == SIM_OP_MIN || node.op == SIM_OP_MAX || node.op == SIM_OP_FMIN ||
         node.op == SIM_OP_FMAX) {
         int argument = node.op == SIM_OP_ABS ? a : sim_graph_op2(g, SIM_OP_SUB, a, b);
-        add_watch(f, TIMED, SIM_WATCH_SIGN, argument,
+        add_watch(f, motion, SIM_WATCH_SIGN, argument,
                   sim_graph_op2(g, SIM_OP_LT, argument, sim_graph_number(g, 0)), SIM_NONE);
     }
+}
+
+static bool is_watched(const finder *f, int motion)
+{
+    return motion == TIMED || (motion == MOVING && f->for_conditions);
 }
 
 static void watch_node(finder *f, int number)
@@ -94,8 +99,8 @@ static void watch_node(finder *f, int number)
     const unsigned char *motions = f->node_motions.items;
     int motion = motions[number];
     for (int axis = 0; node.op == SIM_OP_TABLE && axis < 2; axis++)
-        if (motions[node.args[1 + axis]] == TIMED)
-            add_watch(f, TIMED, SIM_WATCH_KNOT, node.args[1 + axis],
+        if (is_watched(f, motions[node.args[1 + axis]]))
+            add_watch(f, motions[node.args[1 + axis]], SIM_WATCH_KNOT, node.args[1 + axis],
                       sim_graph_op3(g, SIM_OP_TABLE_KNOT, node.args[0], node.args[1 + axis],
                                     sim_graph_number(g, axis)),
                       SIM_NONE);
@@ -103,10 +108,10 @@ static void watch_node(finder *f, int number)
         add_watch(f, motions[node.args[1]], SIM_WATCH_KNOT, node.args[1],
                   sim_graph_op2(g, SIM_OP_DELAY_BREAK, node.args[0], node.args[1]),
                   (int)sim_graph_value(g, node.args[0]));
-    if (motion == TIMED)
-        watch_bend(f, node);
-    if (motion == TIMED || (motion == MOVING && f->for_conditions))
+    if (is_watched(f, motion)) {
+        watch_bend(f, node, motion);
         watch_jump(f, number, motion);
+    }
 }
 
 static void watch_equation(finder *f, sim_equation equation)
@@ -153,6 +158,17 @@ static void search(finder *f, sim_ints *roots, bool for_conditions)
     roots->count = 0;
 }
 
+/* A state whose rate is 0 changes only at instants, unless it is put back on a constraint. */
+static bool is_idle(const sim_system *system, int state)
+{
+    int slot = system->rates + state;
+    const sim_equation *equation = sim_slot_equation(system, slot);
+    if (equation && sim_shape_root(sim_formula_shape(system, equation->formula))->op == SIM_OP_MOVE)
+        slot = sim_formula_operands(system, equation->formula)[0];
+    return sim_slot_kind_of(system, slot) == SIM_CONSTANT && system->values.items[slot] == 0 &&
+           !system->implicit.invariants.count;
+}
+
 void sim_find_watches(sim_system *system, sim_watches *timed, sim_watches *others)
 {
     finder f = {.system = system,
@@ -162,7 +178,7 @@ void sim_find_watches(sim_system *system, sim_watches *timed, sim_watches *other
     sim_graph_init(&f.graph, system);
     f.motions[SIM_SLOT_TIME] = TIMED;
     for (int i = 0; i < system->state_count; i++)
-        f.motions[system->states + i] = MOVING;
+        f.motions[system->states + i] = is_idle(system, i) ? STILL : MOVING;
     SIM_EACH (slot, system->implicit.unknowns)
         f.motions[*slot] = MOVING;
     sim_ints roots = {0};
