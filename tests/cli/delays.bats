@@ -56,10 +56,22 @@ END
     within=1e-6 expect all 'y=2+sin(5*(t-3))'
 }
 
+@test "a lag that grows with time: the pantograph equation" {
+    everywhere <<<"time 0 .. 2; state x = 1; x' = delay(x, time / 2)"
+    controlled_give 1e-6 "x=$(awk 'BEGIN { for (a = 1; n < 30; n++) { s += a; a *= 2 / 2^n / (n + 1) }; printf "%.17g", s }')"
+}
+
 @test "a lag that depends on the state" {
     # x is the time until log(x) reaches the start, at e.
     everywhere <<<"time 1 .. 5; state x = 1; x' = x * delay(x, time - log(x), 1) / time"
     controlled_give 1e-7 'x=exp(5/exp(1))'
+}
+
+@test "a lag of 0, and one far shorter than a step" {
+    echo "time 0 .. 2; state x = 1; x' = -delay(x, 0)" >m.mdl
+    controlled_give 1e-6 'x=exp(-2)'
+    echo "time 0 .. 2; param lag = 1e-3; state x = 1; x' = -exp(-lag) * delay(x, lag, exp(-time))" >m.mdl
+    controlled_give 1e-6 'x=exp(-2)'
 }
 
 @test "a lag that is a tiny share of the span" {
@@ -131,4 +143,13 @@ END
 @test "a run that continues another has its carried state as history" {
     simulate --final <<<"time 0 .. 1; state x = 1; x' = -x; d = delay(x, 5); run; end; run; continue states; end"
     sample d | tail -n 1 | has mean 'exp(-1)' 1e-5
+}
+
+@test "fixed steps that are longer than the lag converge at second order" {
+    local step
+    for step in 0.02 0.01; do
+        simulate --to 2 --final --method rk4 --step $step <<<"state x = 1; x' = -delay(x, 0)"
+        sample x
+    done >ends
+    awk '{ error[NR] = $1 - exp(-2) } END { print log(error[1] / error[2]) / log(2) }' ends | has mean 2 0.1
 }

@@ -63,6 +63,19 @@ END
     controlled_give 0 peaks=100 days=100
 }
 
+@test "conditions with mod, floor and functions" {
+    cat >m.mdl <<'END'
+time 0 .. 10
+function inside(v, low, high) = v > low and v < high
+state x = 0, turns = 0, floored = 0, called = 0
+x' = 1
+when mod(x, 1) > 0.95; turns := turns + 1; end
+when floor(x) == 4; floored := time; end
+when inside(x, 2.5, 2.501); called := time; end
+END
+    all_give 1e-9 turns=10 floored=4 called=2.5
+}
+
 @test "equality of a state fires as it passes" {
     cat >m.mdl <<'END'
 time 0 .. 3
@@ -101,6 +114,13 @@ END
 @test "stop when is located, and the last row and final values are of that time" {
     simulate <<<"time 0 .. 9; state x = 1; x' = x; stop when x > 2; final at_end = time"
     all_give 1e-7 x=2 'time=log(2)' 'at_end=log(2)'
+}
+
+@test "endless bounces end in an error that names the event and the time" {
+    for method in "${METHODS[@]}"; do
+        exits 3 simrun --method "$method" --to 9 <<<$'state h = 1, v = 0; h\' = v; v\' = -8\nwhen h < 0; v := -0.5 * v; end'
+        says ":2:1:" chatters "time 1.499"
+    done
 }
 
 @test "a switch without a dead band ends in an error" {

@@ -3,6 +3,17 @@
 load helpers
 load hybrid
 
+@test "each part is integrated by its own method and step" {
+    everywhere --to 2 --every 1 --rtol 1e-10 <<'END'
+part a; option method = euler, step = 0.5; state x = 1; x' = x; end
+part b; option method = heun, step = 0.5; state x = 1; x' = x; end
+part c; option method = rk4, step = 0.5; state x = 1; x' = x; end
+state x = 1; x' = x
+END
+    within=1e-14 expect all 'a.x=1.5^(2*t)' 'b.x=1.625^(2*t)' 'c.x=(1.625+1/48+1/384)^(2*t)'
+    within=1e-8 expect all 'x=exp(t)'
+}
+
 @test "what a part with its own method reads from outside is held during a step" {
     everywhere --method rk4 --step 0.5 --to 2 --final <<'END'
 part a; option method = rk4; state x = 1; x' = b.y; end
@@ -37,6 +48,15 @@ part a; option method = rk4; state x = 0, seen = 0; x' = 2 * time; when x > 0.3;
 part b; option method = euler; state x = 0; x' = 1; end
 END
     within=1e-9 expect end 'a.seen=sqrt(0.3)' a.x=-0.3 b.x=1
+}
+
+@test "a part's method does not cost the rest its accuracy at an event" {
+    simulate --to 1 --step 0.5 --rtol 1e-10 --final <<'END'
+state x = 1, seen = 0; x' = -x
+when x < 0.5; seen := time; end
+part p; option method = euler; state y = 0; y' = 1; end
+END
+    within=1e-8 expect end 'seen=log(2)' 'x=exp(-1)'
 }
 
 @test "each part has its own period, and samples at the start of it" {
@@ -100,6 +120,11 @@ part c(i in 1..3) = cell(wait = i)
 at 2.5; c(1).active := 0; end
 END
     within=1e-9 expect end 'c(1).x=2.5' 'c(1).held=2' 'c(2).x=4' 'c(2).held=2' 'c(3).held=1'
+}
+
+@test "a part can switch itself off" {
+    simulate --to 4 <<<"part p; state x = 0; x' = 1; when x > 2.5; active := 0; end; end"
+    within=1e-9 expect end p.x=2.5
 }
 
 @test "a part takes only a method, a step and a period" {
