@@ -109,8 +109,9 @@ lint-pages:
 	@mandoc -T lint -W warning $(PAGES) </dev/null
 lint-types:
 	@$(COMPILE) -Werror -fsyntax-only $(SOURCES)
+# The analyzer's default of 225,000 nodes for each function takes four times as long.
 tidy/%:
-	@clang-tidy --quiet $* -- $(SIM_CPPFLAGS) -std=c11 -fno-caret-diagnostics
+	@clang-tidy --quiet $* -- $(SIM_CPPFLAGS) -std=c11 -fno-caret-diagnostics -Xclang -analyzer-config -Xclang max-nodes=40000
 
 MANDIR = $(DESTDIR)$(PREFIX)/share/man
 LIBRARYDIR = $(DESTDIR)$(PREFIX)/share/simpipe
