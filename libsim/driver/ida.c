@@ -19,7 +19,7 @@ typedef struct implicit {
     void *ida;
     sim_sundials shared;
     N_Vector slopes;
-    bool is_current;
+    bool is_current, judges_unknowns;
     double bad_time, *bad_state; /* as in bdf.c */
 } implicit;
 
@@ -55,7 +55,7 @@ static int set_weights(N_Vector point, N_Vector weights, void *data)
     const sim_plan *plan = &d->sim->plan;
     sim_nvector_weights(point, plan->rtol, plan->atol, weights);
     double rtol = fmax(plan->rtol, TIGHTEST_FOR_UNKNOWNS), atol = fmax(plan->atol, TIGHTEST_FOR_UNKNOWNS);
-    for (int i = d->sim->system->state_count; i < d->shared.size; i++)
+    for (int i = d->sim->system->state_count; d->judges_unknowns && i < d->shared.size; i++)
         NV_DATA_S(weights)[i] = 1 / (rtol * fabs(NV_DATA_S(point)[i]) + atol);
     return 0;
 }
@@ -170,19 +170,32 @@ static void free_ida(sim_integrator *integrator)
     free(d);
 }
 
+/* The error in a rate is one order lower than in its state, and would hold the steps back without end. */
+static bool solves_for_rates(const sim_system *system)
+{
+    SIM_EACH (slot, system->implicit.unknowns)
+        if (*slot >= system->rates && *slot < system->rates + system->state_count)
+            return true;
+    return false;
+}
+
 static void create_ida(implicit *d)
 {
     d->slopes = sim_allocated(N_VClone(d->shared.state));
     memcpy(NV_DATA_S(d->shared.state), sim_state(d->sim), point_bytes(d));
-    N_VConst(0, d->slopes);
+    d->judges_unknowns = !solves_for_rates(d->sim->system);
+    for (int i = 0; i < d->shared.size; i++)
+        NV_DATA_S(d->slopes)[i] = i < d->sim->system->state_count;
     d->ida = sim_allocated(IDACreate(d->shared.context));
     bool ready =
         IDAInit(d->ida, evaluate_residuals, d->sim->time, d->shared.state, d->slopes) == IDA_SUCCESS &&
+        IDASetId(d->ida, d->slopes) == IDA_SUCCESS &&
         IDASetLinearSolver(d->ida, d->shared.adapter, d->shared.matrix) == IDA_SUCCESS;
     sim_allocated(ready ? d : NULL);
 #if SUNDIALS_VERSION_MAJOR < 7
     IDASetErrFile(d->ida, NULL);
 #endif
+    IDASetSuppressAlg(d->ida, !d->judges_unknowns);
     IDASetUserData(d->ida, d);
     IDASetJacFn(d->ida, form_newton_matrix);
     IDAWFtolerances(d->ida, set_weights);

@@ -131,7 +131,8 @@ bool sim_locate_event(sim_run *run)
         note_passings(run);
         sim_call(sim, sim->kit->watch);
         bool fires = sim->machine.slots[SIM_SLOT_FAULT] != 0 || sim_note_conditions(run, true);
-        if (fires || (is_delayed && !run->on_grid)) {
+        sim_tick(run, scanner->from.time);
+        if (fires || run->interrupted || (is_delayed && !run->on_grid)) {
             run->break_order = fires ? 0 : order;
             run->changed = true;
             sim_keep_point(sim);

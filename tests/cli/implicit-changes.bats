@@ -80,3 +80,12 @@ END
     fails_with 'include "electrical.mdl"; part s = voltage_source(v = 1); part a = resistor(); part b = resistor()
 connect s.p, a.p, b.p; connect s.n, a.n, b.n' "has the network a ground?"
 }
+
+@test "rates that are given only as a difference, at a tight tolerance" {
+    simulate --to 0.2 --final --rtol 1e-8 --atol 1e-8 <<'END'
+state a = 0, b = 0
+1e-6 * (b' - a') = (a - 0.1 * sin(200 * pi * time)) / 1000
+1e-6 * (a' - b') = b / 1000
+END
+    within=1e-5 expect end 'b=0.05*(0.4*3.14159265359)/(1+(0.4*3.14159265359)^2)'
+}
