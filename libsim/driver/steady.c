@@ -69,15 +69,13 @@ bool sim_find_equilibrium(sim_run *run)
         sim->plan.to += doubling ? span * (doubling == 1 ? 2 : 1) : span == 0;
         if (run->foresees)
             sim_switches_restart(run);
-        double events = (double)sim->statistics.events;
+        double events = sim->statistics.events;
         double change = change_in_stretch(run, earlier, &culprit);
         if (isnan(change))
             break;
         /* A slow drift is small at first, but doubles with the stretch. */
-        quiet = change < 1 && (change <= 1.2 * last_change || change < 1e-6) &&
-                        !has_more_ahead(run, (double)sim->statistics.events > events)
-                    ? quiet + 1
-                    : 0;
+        bool is_still = change < 1 && (change <= 1.2 * last_change || change < 1e-6);
+        quiet = is_still && !has_more_ahead(run, sim->statistics.events > events) ? quiet + 1 : 0;
         last_change = change;
         if (quiet == QUIET_STRETCHES)
             break;
